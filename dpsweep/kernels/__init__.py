@@ -1,0 +1,1 @@
+"""Compiled numerics. Nothing here knows of xarray, dask, CoolProp or studies."""
