@@ -1,0 +1,46 @@
+"""Fitting functions of one variable, and checking each fit against every sample ever taken of them."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from dpsweep.kernels.tables import Table
+from dpsweep.properties.pieces import Floats, Piece, Tolerance, fit_table
+from dpsweep.properties.polynomials import MIDPOINTS, NODES, evaluate, interpolate, spread
+
+# An even survey finds flaws that are too narrow for a wide piece's own points to meet.
+_SURVEY_POINTS = 2000
+
+Row = Callable[[float], Sequence[float]]
+Scale = Callable[[Floats], Floats]
+
+
+def fit_curves(row: Row, low: float, high: float, tolerance: Tolerance, scale: Scale = np.abs) -> Table:
+    """Tabulate `row(x)`. Errors are relative to `scale(values[point, column])`."""
+    return fit_table(_Curves(row, scale, np.linspace(low, high, _SURVEY_POINTS)).fit, low, high, tolerance)
+
+
+class _Curves:
+    def __init__(self, row: Row, scale: Scale, survey: Floats) -> None:
+        self._row = row
+        self._scale = scale
+        self._points = survey
+        self._values = self._sample(survey)
+
+    def fit(self, low: float, high: float) -> Piece:
+        points = spread(np.concatenate([NODES, MIDPOINTS]), low, high)
+        values = self._sample(points)
+        self._points = np.concatenate([self._points, points])
+        self._values = np.concatenate([self._values, values])
+        coefficients = interpolate(values[: len(NODES)])
+
+        inside = (low <= self._points) & (self._points <= high)
+        expected = self._values[inside]
+        fitted = evaluate(coefficients, (2 * self._points[inside] - low - high) / (high - low))
+        errors = np.max(np.abs(fitted - expected) / self._scale(expected), axis=0)
+        errors[np.isnan(errors)] = np.inf
+        errors[np.isnan(expected / self._scale(expected)).all(axis=0)] = np.nan
+        return Piece(low, high, coefficients, errors)
+
+    def _sample(self, points: Floats) -> Floats:
+        return np.array([self._row(x) for x in points.tolist()])

@@ -1,0 +1,91 @@
+"""Fitting a fluid's four tables."""
+
+import math
+
+import numpy as np
+
+from dpsweep.kernels.tables import COLUMNS, Table
+from dpsweep.properties.curves import fit_curves
+from dpsweep.properties.fluid import Fluid
+from dpsweep.properties.pieces import Floats, Tolerance
+from dpsweep.properties.sampling import Sampler
+from dpsweep.properties.vapour import fit_vapour
+
+_HIGHEST_REDUCED_PRESSURE = 0.999
+_TOLERANCE = Tolerance(aim=2e-7, limit=5e-7)
+# Near the critical point, heat capacities magnify an error in pressure some twenty times.
+_BOILING_POINT_TOLERANCE = Tolerance(aim=1e-8, limit=5e-7)
+
+_LIQUID_ENTHALPY = COLUMNS["saturation"].index("liquid_enthalpy")
+_LATENT_HEAT = COLUMNS["saturation"].index("latent_heat")
+_GUESS_POINTS = 500
+_MOST_NEWTON_STEPS = 30
+
+
+def fit_fluid(name: str) -> Fluid:
+    """Fit the fluid of this canonical name, from its triple point to just below its critical point."""
+    sampler = Sampler(name)
+    highest_pressure = _HIGHEST_REDUCED_PRESSURE * sampler.critical_pressure
+    pressures = sampler.bubble_pressure(sampler.lowest_temperature), highest_pressure
+    temperatures = sampler.lowest_temperature, sampler.bubble_point(highest_pressure).temperature
+
+    saturation = _fit_saturation(sampler, *pressures)
+    # Rounding must not push the ends out. Each table's margin holds the image of the one before it.
+    tables = {
+        "boiling_point": _widened(_fit_boiling_point(sampler, *temperatures), 1e-12),
+        "saturation": _widened(saturation, 1e-10),
+        "liquid": _widened(_fit_liquid(sampler, *temperatures), 1e-9),
+        "vapour": _widened(fit_vapour(sampler, saturation), 1e-10),
+    }
+    empty = np.isnan(saturation.coefficients).all(axis=(0, 2))
+    missing = frozenset(column for column, lacks in zip(COLUMNS["saturation"], empty, strict=True) if lacks)
+    return Fluid(name, missing, pressures, temperatures, {key: tables[key] for key in COLUMNS})
+
+
+def _fit_saturation(sampler: Sampler, lowest: float, highest: float) -> Table:
+    def scale(values: Floats) -> Floats:
+        scales = np.abs(values)
+        # An enthalpy's zero is arbitrary.
+        scales[:, _LIQUID_ENTHALPY] = values[:, _LATENT_HEAT]
+        return scales
+
+    return fit_curves(
+        lambda x: sampler.saturation(math.exp(x)), math.log(lowest), math.log(highest), _TOLERANCE, scale
+    )
+
+
+def _fit_boiling_point(sampler: Sampler, coldest: float, hottest: float) -> Table:
+    def row(temperature: float) -> list[float]:
+        return [math.log(sampler.bubble_pressure(temperature))]
+
+    return fit_curves(row, coldest, hottest, _BOILING_POINT_TOLERANCE, np.ones_like)
+
+
+def _fit_liquid(sampler: Sampler, coldest: float, hottest: float) -> Table:
+    # Crowded at the hot end, where the enthalpy steepens.
+    temperatures = coldest + (hottest - coldest) * (1 - np.linspace(1, 0, _GUESS_POINTS) ** 2)
+    enthalpies = np.array([sampler.liquid_enthalpy(t) for t in temperatures])
+    known = np.isfinite(enthalpies)
+    temperatures, enthalpies = temperatures[known], enthalpies[known]
+    slopes = np.gradient(temperatures, enthalpies)
+    close_enough = 1e-10 * np.ptp(enthalpies)
+
+    def row(enthalpy: float) -> list[float]:
+        temperature = np.interp(enthalpy, enthalpies, temperatures)
+        slope = np.interp(enthalpy, enthalpies, slopes)
+        for _ in range(_MOST_NEWTON_STEPS):
+            shortfall = enthalpy - sampler.liquid_enthalpy(temperature)
+            if abs(shortfall) <= close_enough:
+                liquid = sampler.liquid(temperature)
+                return [liquid.temperature, liquid.density, liquid.viscosity]
+            temperature += slope * shortfall
+        return [math.nan] * len(COLUMNS["liquid"])
+
+    return fit_curves(row, enthalpies[0], enthalpies[-1], _TOLERANCE)
+
+
+def _widened(table: Table, fraction: float) -> Table:
+    """Stretch the outer pieces by a fraction of their width that is too small to matter to their values."""
+    breaks = table.breaks.copy()
+    breaks[[0, -1]] += fraction * (breaks[[0, -1]] - breaks[[1, -2]])
+    return Table(breaks, table.coefficients)

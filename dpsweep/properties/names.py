@@ -1,0 +1,28 @@
+"""The names by which CoolProp knows its pure and pseudo-pure fluids."""
+
+from functools import cache
+
+from CoolProp import CoolProp
+
+from dpsweep.errors import InputError, suggest
+
+
+def canonical_name(name: str) -> str:
+    """Looked up here because CoolProp minds letter case, and would act on a backend prefix or a mixture."""
+    spellings = _spellings()
+    for spelling, canonical in spellings.items():
+        if spelling.lower() == name.lower():
+            return canonical
+    hint = suggest(name.rpartition("::")[2], spellings) or "; examples are 'Water', 'R134a' and 'CO2'"
+    raise InputError(f"fluid {name!r} is not one of CoolProp's pure or pseudo-pure fluids{hint}")
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    """Each name and alias, once whatever its case, with the canonical name that it stands for."""
+    fluids = CoolProp.get_global_param_string("FluidsList").split(",")
+    by_lower = {fluid.lower(): (fluid, fluid) for fluid in fluids}
+    for fluid in fluids:
+        for alias in filter(None, CoolProp.get_aliases(fluid)):
+            by_lower.setdefault(alias.lower(), (alias, fluid))
+    return dict(by_lower.values())
