@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from dpsweep.kernels.tables import Table
-from dpsweep.properties.pieces import Floats, Piece, Tolerance, fit_table
+from dpsweep.properties.pieces import Floats, Piece, Tolerance, fit_table, worst_errors
 from dpsweep.properties.polynomials import MIDPOINTS, NODES, evaluate, interpolate, spread
 
 # An even survey finds flaws that are too narrow for a wide piece's own points to meet.
@@ -37,9 +37,8 @@ class _Curves:
         inside = (low <= self._points) & (self._points <= high)
         expected = self._values[inside]
         fitted = evaluate(coefficients, (2 * self._points[inside] - low - high) / (high - low))
-        errors = np.max(np.abs(fitted - expected) / self._scale(expected), axis=0)
-        errors[np.isnan(errors)] = np.inf
-        errors[np.isnan(expected / self._scale(expected)).all(axis=0)] = np.nan
+        scales = self._scale(expected)
+        errors = worst_errors(np.abs(fitted - expected) / scales, np.isnan(expected + scales))
         return Piece(low, high, coefficients, errors)
 
     def _sample(self, points: Floats) -> Floats:

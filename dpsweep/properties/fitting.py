@@ -8,11 +8,14 @@ from dpsweep.kernels.tables import COLUMNS, Table
 from dpsweep.properties.curves import fit_curves
 from dpsweep.properties.fluid import Fluid
 from dpsweep.properties.pieces import Floats, Tolerance
+from dpsweep.properties.polynomials import widened
 from dpsweep.properties.sampling import Sampler
 from dpsweep.properties.vapour import fit_vapour
 
+_ASSURED_REDUCED_PRESSURE = 0.95
 _HIGHEST_REDUCED_PRESSURE = 0.999
-_TOLERANCE = Tolerance(aim=2e-7, limit=5e-7)
+# This aim puts water from 0.5 to 10 bar on one piece, and leaves room under the promised 1e-6.
+_TOLERANCE = Tolerance(aim=3e-7, limit=5e-7)
 # Near the critical point, heat capacities magnify an error in pressure some twenty times.
 _BOILING_POINT_TOLERANCE = Tolerance(aim=1e-8, limit=5e-7)
 
@@ -25,20 +28,23 @@ _MOST_NEWTON_STEPS = 30
 def fit_fluid(name: str) -> Fluid:
     """Fit the fluid of this canonical name, from its triple point to just below its critical point."""
     sampler = Sampler(name)
-    highest_pressure = _HIGHEST_REDUCED_PRESSURE * sampler.critical_pressure
-    pressures = sampler.bubble_pressure(sampler.lowest_temperature), highest_pressure
-    temperatures = sampler.lowest_temperature, sampler.bubble_point(highest_pressure).temperature
+    lowest_pressure = sampler.bubble_pressure(sampler.lowest_temperature)
+    saturation = _without_ragged_top(
+        _fit_saturation(sampler, lowest_pressure, _HIGHEST_REDUCED_PRESSURE * sampler.critical_pressure),
+        math.log(_ASSURED_REDUCED_PRESSURE * sampler.critical_pressure),
+    )
+    pressures = lowest_pressure, math.exp(saturation.breaks[-1])
+    temperatures = sampler.lowest_temperature, sampler.bubble_point(pressures[1]).temperature
 
-    saturation = _fit_saturation(sampler, *pressures)
     # Rounding must not push the ends out. Each table's margin holds the image of the one before it.
     tables = {
-        "boiling_point": _widened(_fit_boiling_point(sampler, *temperatures), 1e-12),
-        "saturation": _widened(saturation, 1e-10),
-        "liquid": _widened(_fit_liquid(sampler, *temperatures), 1e-9),
-        "vapour": _widened(fit_vapour(sampler, saturation), 1e-10),
+        "boiling_point": widened(_fit_boiling_point(sampler, *temperatures), 1e-12),
+        "saturation": widened(saturation, 1e-10),
+        "liquid": widened(_fit_liquid(sampler, *temperatures), 1e-8),
+        "vapour": widened(fit_vapour(sampler, saturation), 1e-10),
     }
-    empty = np.isnan(saturation.coefficients).all(axis=(0, 2))
-    missing = frozenset(column for column, lacks in zip(COLUMNS["saturation"], empty, strict=True) if lacks)
+    empty = np.flatnonzero(np.isnan(saturation.coefficients).all(axis=(0, 2)))
+    missing = frozenset(COLUMNS["saturation"][column] for column in empty)
     return Fluid(name, missing, pressures, temperatures, {key: tables[key] for key in COLUMNS})
 
 
@@ -52,6 +58,13 @@ def _fit_saturation(sampler: Sampler, lowest: float, highest: float) -> Table:
     return fit_curves(
         lambda x: sampler.saturation(math.exp(x)), math.log(lowest), math.log(highest), _TOLERANCE, scale
     )
+
+
+def _without_ragged_top(saturation: Table, assured: float) -> Table:
+    """End at the first failed flash above `assured`: for some blends, only scraps lie beyond it."""
+    failed = np.isnan(saturation.coefficients[:, _LATENT_HEAT, 0]) & (saturation.breaks[:-1] > assured)
+    pieces = int(failed.argmax()) if failed.any() else len(failed)
+    return Table(saturation.breaks[: pieces + 1], saturation.coefficients[:pieces])
 
 
 def _fit_boiling_point(sampler: Sampler, coldest: float, hottest: float) -> Table:
@@ -82,10 +95,3 @@ def _fit_liquid(sampler: Sampler, coldest: float, hottest: float) -> Table:
         return [math.nan] * len(COLUMNS["liquid"])
 
     return fit_curves(row, enthalpies[0], enthalpies[-1], _TOLERANCE)
-
-
-def _widened(table: Table, fraction: float) -> Table:
-    """Stretch the outer pieces by a fraction of their width that is too small to matter to their values."""
-    breaks = table.breaks.copy()
-    breaks[[0, -1]] += fraction * (breaks[[0, -1]] - breaks[[1, -2]])
-    return Table(breaks, table.coefficients)

@@ -15,7 +15,7 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 _MOST_HALVINGS = 22
-_WIDENING_STEPS = 5
+_WIDENING_STEPS = 7
 # A kink or a jump spoils one interval of each size. Noise spoils them all, and halving does not cure it.
 _HALVINGS_BEFORE_NOISE = 6
 _NOISY_NEIGHBOURHOOD = 16
@@ -44,6 +44,12 @@ class _Gap:
     low: float
     high: float
     columns: Flags
+
+
+def worst_errors(errors: Floats, absent: Flags) -> Floats:
+    """A piece's errors, from those of its points by column and from where there is no value to compare."""
+    worst = errors.max(axis=0)
+    return np.where(absent.all(axis=0), np.nan, np.where(np.isnan(worst), np.inf, worst))
 
 
 def fit_table(fit: PieceFitter, low: float, high: float, tolerance: Tolerance) -> Table:

@@ -20,7 +20,7 @@ def spread(t: Floats, low: float, high: float) -> Floats:
 
 def interpolate(values: Floats) -> Floats:
     """`coefficients[column, k]` from `values[node, column]`."""
-    return np.linalg.solve(_VANDERMONDE, values).T
+    return np.asarray(np.linalg.solve(_VANDERMONDE, values).T, dtype=np.float64)
 
 
 def evaluate(coefficients: Floats, t: Floats) -> Floats:
@@ -33,3 +33,14 @@ def read(table: Table, x: float) -> Floats:
     piece = int(np.searchsorted(table.breaks[1:-1], x, side="right"))
     low, high = table.breaks[piece : piece + 2]
     return evaluate(table.coefficients[piece], (2 * x - low - high) / (high - low))[0]
+
+
+def widened(table: Table, fraction: float) -> Table:
+    """The same polynomials, with each end moved out by a fraction of the table's range."""
+    breaks, coefficients = table.breaks.copy(), table.coefficients.copy()
+    margin = fraction * (breaks[-1] - breaks[0])
+    for end, inner, side in ((0, 1, -1), (-1, -2, 1)):
+        stretch = margin / abs(breaks[end] - breaks[inner])
+        coefficients[end] = interpolate(evaluate(coefficients[end], NODES + stretch * (NODES + side)))
+        breaks[end] += side * margin
+    return Table(breaks, coefficients)

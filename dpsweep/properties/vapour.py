@@ -1,67 +1,107 @@
 """Fitting superheated vapour: a series in superheat, whose terms are polynomials in ln(pressure)."""
 
-import math
-from functools import cache
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial import chebyshev, polynomial
+from numpy.polynomial import polynomial
 
-from dpsweep.kernels.tables import COLUMNS, SUPERHEAT_SCALE, SUPERHEAT_TERMS, Table
-from dpsweep.properties.pieces import Floats, Piece, Tolerance, fit_table
+from dpsweep.kernels.tables import COLUMNS, SUPERHEAT_TERMS, Table
+from dpsweep.properties.isobars import Isobar, sample_isobar
+from dpsweep.properties.pieces import Floats, Piece, Tolerance, fit_table, worst_errors
 from dpsweep.properties.polynomials import MIDPOINTS, NODES, evaluate, interpolate, read, spread
 from dpsweep.properties.sampling import Sampler
 
-_TOLERANCE = Tolerance(aim=1e-5, limit=5e-5)
+_TOLERANCE = Tolerance(aim=1.5e-5, limit=4e-5)
+# The series alone may use this much, which leaves the rest of the aim to the fit in pressure.
+_SERIES_TOLERANCE = 1e-5
+# Shares of the span up to CoolProp's highest temperature, tried in turn.
+_REACHES = (1.0, 0.85, 0.7, 0.55, 0.4, 0.25)
+_SURVEY_POINTS = 16
 _LATENT_HEAT = COLUMNS["saturation"].index("latent_heat")
-_PROPERTIES = 3
-# More heights than terms, so that the residual shows whether the series can follow the isobar.
-_HEIGHTS = (chebyshev.chebpts2(SUPERHEAT_TERMS + 9)[1:] + 1) / 2
-
-
-class _Isobar(NamedTuple):
-    superheats: Floats
-    """ln(1 + s/c), which is y times the span."""
-    log_ratios: Floats
-    """ln(value / value at the dew point), by height and property."""
 
 
 def fit_vapour(sampler: Sampler, saturation: Table) -> Table:
-    @cache
-    def isobar(log_pressure: float) -> _Isobar:
-        return _sample_isobar(sampler, math.exp(log_pressure), read(saturation, log_pressure)[_LATENT_HEAT])
+    """Cover the saturation table's pressures, in zones that each reach as far as the series can follow."""
 
-    def fit(low: float, high: float) -> Piece:
-        t = np.concatenate([NODES, MIDPOINTS])
-        isobars = [isobar(x) for x in spread(t, low, high).tolist()]
-        superheats = np.array([each.superheats for each in isobars])
-        log_ratios = np.array([each.log_ratios for each in isobars])
-        span = interpolate(superheats[: len(NODES), -1:])
-        y = superheats / evaluate(span, t)
-        basis = y[..., None] * polynomial.polyvander(2 * y - 1, SUPERHEAT_TERMS - 1)
-        series = np.linalg.pinv(np.nan_to_num(basis[: len(NODES)])) @ log_ratios[: len(NODES)]
-        terms = interpolate(series.transpose(0, 2, 1).reshape(len(NODES), -1))
-        fitted = basis @ evaluate(terms, t).reshape(len(t), _PROPERTIES, -1).transpose(0, 2, 1)
-        errors = np.abs(fitted - log_ratios).max(axis=(0, 1))
-        errors[np.isnan(errors)] = np.inf
-        errors[np.isnan(log_ratios).any(axis=1).all(axis=0)] = np.nan
-        return Piece(low, high, np.vstack([span, terms]), np.r_[errors[0], errors.repeat(SUPERHEAT_TERMS)])
+    def isobar(log_pressure: float, reach: float, stagger: float = 0.0) -> Isobar:
+        latent_heat = read(saturation, log_pressure)[_LATENT_HEAT]
+        return sample_isobar(sampler, log_pressure, latent_heat, reach, stagger)
 
-    return fit_table(fit, saturation.breaks[0], saturation.breaks[-1], _TOLERANCE)
+    breaks = saturation.breaks
+    # The saturation table's breaks crowd toward the critical point, where the reach changes fastest.
+    survey = np.union1d(np.linspace(breaks[0], breaks[-1], _SURVEY_POINTS), breaks)
+    reach_at = np.array([_farthest_reach(partial(isobar, x)) for x in survey.tolist()])
+    reaches = np.minimum(reach_at[:-1], reach_at[1:])
+    borders = [0, *(np.flatnonzero(np.diff(reaches)) + 1), len(reaches)]
+    zones = [
+        fit_table(_Zone(partial(isobar, reach=reaches[first])).fit, survey[first], survey[last], _TOLERANCE)
+        for first, last in pairwise(borders)
+    ]
+    return Table(
+        np.concatenate([survey[:1], *(zone.breaks[1:] for zone in zones)]),
+        np.concatenate([zone.coefficients for zone in zones]),
+    )
 
 
-def _sample_isobar(sampler: Sampler, pressure: float, latent_heat: float) -> _Isobar:
-    dew = sampler.dew_point(pressure)
-    top = sampler.vapour(pressure, sampler.highest_temperature)
-    scale = SUPERHEAT_SCALE * latent_heat
-    if not (top.enthalpy > dew.enthalpy and scale > 0):
-        return _Isobar(np.full(len(_HEIGHTS), np.nan), np.full((len(_HEIGHTS), _PROPERTIES), np.nan))
-    span = math.log1p((top.enthalpy - dew.enthalpy) / scale)
-    states = [dew]
-    # One Newton step lands close enough to each height, because the fit uses the enthalpy that it finds.
-    for enthalpy in (dew.enthalpy + scale * np.expm1(span * _HEIGHTS[:-1])).tolist():
-        last = states[-1]
-        temperature = last.temperature + (enthalpy - last.enthalpy) / last.heat_capacity
-        states.append(sampler.vapour(pressure, min(temperature, top.temperature)))
-    values = np.array([(s.enthalpy, s.temperature, s.density, s.viscosity) for s in [*states, top]])
-    return _Isobar(np.log1p((values[1:, 0] - dew.enthalpy) / scale), np.log(values[1:, 1:] / values[0, 1:]))
+def _farthest_reach(isobar: Callable[[float], Isobar]) -> float:
+    """The first reach at which the series follows as many properties as it does at any."""
+
+    def followed(reach: float) -> int:
+        _, span, superheats, log_ratios = isobar(reach)
+        basis = _basis(superheats / span)
+        residuals = np.abs(basis @ _series(basis, log_ratios) - log_ratios)
+        return int(np.sum(residuals.max(axis=0) <= _SERIES_TOLERANCE))
+
+    return max(_REACHES, key=followed)
+
+
+class _Zone:
+    """Fits pieces of one reach, and checks each against every isobar ever sampled on it."""
+
+    def __init__(self, isobar: Callable[..., Isobar]) -> None:
+        self._isobar = isobar
+        self._sampled: list[Isobar] = []
+        self._random = np.random.default_rng(0)
+
+    def fit(self, low: float, high: float) -> Piece:
+        nodes = [self._isobar(x) for x in spread(NODES, low, high).tolist()]
+        self._sampled += nodes
+        self._sampled += [
+            self._isobar(x, stagger=self._random.random()) for x in spread(MIDPOINTS, low, high).tolist()
+        ]
+        _, spans, superheats, log_ratios = _stacked(nodes)
+        span = interpolate(spans[:, None])
+        series = _series(_basis(superheats / evaluate(span, NODES)), log_ratios)
+        terms = interpolate(series.mT.reshape(len(NODES), -1))
+        checks = [each for each in self._sampled if low <= each.log_pressure <= high]
+        return Piece(low, high, np.vstack([span, terms]), _errors(span, terms, checks, low, high))
+
+
+def _errors(span: Floats, terms: Floats, checks: list[Isobar], low: float, high: float) -> Floats:
+    """Each column's error as the reader would meet it. A property's terms share one."""
+    log_pressures, spans, superheats, log_ratios = _stacked(checks)
+    t = (2 * log_pressures - low - high) / (high - low)
+    fitted_spans = evaluate(span, t)
+    series = evaluate(terms, t).reshape(len(t), -1, SUPERHEAT_TERMS).mT
+    misses = np.abs(_basis(superheats / fitted_spans) @ series - log_ratios).max(axis=1)
+    return np.concatenate(
+        [
+            worst_errors(np.abs(fitted_spans - spans[:, None]), np.isnan(spans[:, None])),
+            worst_errors(misses, np.isnan(log_ratios.sum(axis=1))).repeat(SUPERHEAT_TERMS),
+        ]
+    )
+
+
+def _stacked(isobars: list[Isobar]) -> list[Floats]:
+    return [np.array(field) for field in zip(*isobars, strict=True)]
+
+
+def _basis(y: Floats) -> Floats:
+    return y[..., None] * polynomial.polyvander(2 * y - 1, SUPERHEAT_TERMS - 1)
+
+
+def _series(basis: Floats, log_ratios: Floats) -> Floats:
+    """Least squares, by term and property. A failed state's ratios make its series NaN."""
+    return np.linalg.pinv(np.nan_to_num(basis)) @ log_ratios
