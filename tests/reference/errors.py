@@ -1,0 +1,13 @@
+"""The ways in which a point can have no answer."""
+
+
+class NoSolution(Exception):
+    """Raised bare where no state fits the inputs, or none could be converged."""
+
+
+class Choked(NoSolution):
+    """The flow reaches its critical speed, or the pressure falls to zero."""
+
+
+class NoProperties(NoSolution):
+    """The state is outside the fluid's liquid-vapour range."""

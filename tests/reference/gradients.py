@@ -1,0 +1,22 @@
+"""The pressure gradient at one state."""
+
+from .flow import Flow, ratio
+from .properties import Fluid, saturated_phases
+
+
+def gradient(**inputs):
+    flow, x = Flow(inputs), inputs["quality"]
+    pressure = inputs.get("pressure")
+    if pressure is None and "fluid" in inputs:
+        pressure = Fluid(inputs).liquid_at(inputs["saturation_temperature"]).p()
+    phases = saturated_phases(inputs, pressure)
+    friction, liquid = flow.friction_gradient(phases, x), flow.liquid_gradient(phases, 1 - x)
+    return {
+        "friction_gradient": friction,
+        "gravity_gradient": flow.gravity_gradient(phases, x),
+        "void_fraction": flow.void_fraction(phases, x),
+        "liquid_gradient": liquid,
+        "gas_gradient": flow.gas_gradient(phases, x),
+        "multiplier": ratio(friction, liquid),
+        "martinelli_parameter": flow.martinelli_parameter(phases, x),
+    }

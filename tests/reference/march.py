@@ -1,0 +1,192 @@
+"""One pass along a channel with local properties, from the end whose pressure is stated.
+
+The integrated variable is the impulse p + G^2 vm, whose slope stays finite at choking.
+Each evaluation recovers the pressure from it.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.integrate import RK45
+from scipy.optimize import brentq
+
+from .balance import DISTRIBUTED_DROPS, LENGTHS, REGIONS, region, sections
+from .errors import Choked, NoSolution
+
+LEAST_CHOKING_QUALITY = 1e-3
+PRESSURE_TOLERANCE = 1e-11
+MOST_STEPS = 5000
+
+
+@dataclass(frozen=True)
+class Shot:
+    parts: dict
+    far_pressure: float
+    enthalpies: tuple[float, float]
+    # The (pressure, enthalpy) after every step.
+    path: list
+
+
+class March:
+    def __init__(self, flow, fluid):
+        self.flow, self.fluid = flow, fluid
+        self.downstream = "inlet_pressure" in flow.inputs
+        self.stated_pressure = flow.inputs["inlet_pressure" if self.downstream else "outlet_pressure"]
+
+    def momentum_flux(self, pressure, enthalpy):
+        return self.flow.momentum_flux(*self.fluid.state(pressure, enthalpy))
+
+    def plenum_excess(self, coefficient, pressure, enthalpy):
+        """At both ends the plenum's pressure is this far above that just inside the channel."""
+        return coefficient * self.flow.homogeneous_momentum_flux(*self.fluid.state(pressure, enthalpy))
+
+    def shoot(self, inlet_enthalpy, outlet_enthalpy, tolerance):
+        inputs = self.flow.inputs
+        ends = [
+            (inputs.get("contraction_loss", 0.0), inlet_enthalpy),
+            (inputs.get("expansion_recovery", 0.0), outlet_enthalpy),
+        ]
+        route = sections(inputs, inlet_enthalpy, outlet_enthalpy)
+        sign = 1 if self.downstream else -1
+        if not self.downstream:
+            ends.reverse()
+            route = [(length, end, start) for length, start, end in reversed(route)]
+        (near_coefficient, near_enthalpy), (far_coefficient, far_enthalpy) = ends
+
+        near_excess = self.plenum_excess(near_coefficient, self.stated_pressure, near_enthalpy)
+        near_inside = self.stated_pressure - near_excess
+        if near_inside <= 0 or self.choke_margin(near_inside, near_enthalpy) <= 0:
+            raise Choked("the flow is critical at the stated end")
+        near_momentum = self.momentum_flux(near_inside, near_enthalpy)
+
+        totals = np.zeros(len(DISTRIBUTED_DROPS + LENGTHS))
+        path = [(near_inside, near_enthalpy)]
+        for section in route:
+            impulse = near_inside + near_momentum - sign * distributed_drop(totals)
+            totals += self.cross(section, impulse, sign, tolerance, path)
+
+        far_inside = path[-1][0]
+        far_pressure = self.plenum_pressure(far_coefficient, far_inside, far_enthalpy)
+        parts = dict(zip(DISTRIBUTED_DROPS + LENGTHS, totals.tolist(), strict=True))
+        parts["acceleration_drop"] = sign * (self.momentum_flux(far_inside, far_enthalpy) - near_momentum)
+        parts["end_drop"] = sign * (near_excess - (far_pressure - far_inside))
+        return Shot(parts, far_pressure, (inlet_enthalpy, outlet_enthalpy), path)
+
+    def plenum_pressure(self, coefficient, inside, enthalpy):
+        def residual(excess):
+            return excess - self.plenum_excess(coefficient, inside + excess, enthalpy)
+
+        if not coefficient:
+            return inside
+        return inside + brentq(residual, 0, -1.01 * residual(0), xtol=1e-13 * inside)
+
+    def cross(self, section, impulse, sign, tolerance, path):
+        """The distributed drops and region lengths of one section. Its steps are added to `path`."""
+        length, start, end = section
+        latest = None
+
+        def slopes(fraction, totals):
+            nonlocal latest
+            enthalpy = start + float(fraction) * (end - start)
+            pressure, phases, x = self.subcritical_state(impulse - sign * distributed_drop(totals), enthalpy)
+            latest = pressure, enthalpy
+            within = [length * (name == region(x)) for name in REGIONS]
+            friction, gravity = self.flow.friction_gradient(phases, x), self.flow.gravity_gradient(phases, x)
+            return np.array([*(friction * share for share in within), gravity * length, *within])
+
+        def solver_from(fraction, totals, step):
+            step = min(step, 1 - fraction)
+            return RK45(
+                slopes, fraction, totals, 1.0, max_step=0.1, rtol=tolerance, atol=atol, first_step=step
+            )
+
+        # Away from x = 1, where some models diverge and would make the tolerance meaningless.
+        phases = self.fluid.saturated(path[-1][0])
+        x = min(self.fluid.state(*path[-1])[1], 0.9)
+        drop_scale = length * self.flow.friction_gradient(phases, x)
+        atol = tolerance * np.array([drop_scale] * len(DISTRIBUTED_DROPS) + [10 * length] * len(LENGTHS))
+
+        step = 0.01
+        solver = solver_from(0.0, np.zeros(len(atol)), step)
+        for _ in range(MOST_STEPS):
+            try:
+                solver.step()
+            except NoSolution:
+                # A long step's trial stage can fail where the solution does not.
+                step /= 4
+                if step < 100 * tolerance:
+                    raise
+                solver = solver_from(solver.t, solver.y, step)
+                continue
+            if solver.status == "failed":
+                break
+            # The last stage of an accepted RK45 step is evaluated at its end.
+            path.append(latest)
+            step = solver.step_size
+            if solver.status == "finished":
+                return solver.y
+        raise NoSolution("the integration stalled")
+
+    def subcritical_state(self, impulse, enthalpy):
+        """The highest pressure that has this impulse, with its phases and quality.
+
+        The impulse is convex in pressure, so secant steps from above do not pass that root. Where it
+        folds at the onset of boiling, which is not choking, the descent carries on across the fold.
+        """
+
+        def residual(pressure):
+            return pressure + self.momentum_flux(pressure, enthalpy) - impulse
+
+        if impulse <= 0:
+            raise Choked("the pressure falls to zero")
+        pressure, above = impulse, None
+        for _ in range(200):
+            phases, x = self.fluid.state(pressure, enthalpy)
+            excess = pressure + self.flow.momentum_flux(phases, x) - impulse
+            if abs(excess) <= PRESSURE_TOLERANCE * pressure:
+                return pressure, phases, x
+            if excess < 0:
+                pressure = brentq(residual, pressure, above[0], xtol=PRESSURE_TOLERANCE * pressure)
+                return pressure, *self.fluid.state(pressure, enthalpy)
+            step = excess
+            if above:
+                above_pressure, above_excess, above_x = above
+                last_step = above_pressure - pressure
+                slope = (above_excess - excess) / last_step
+                if slope > 0:
+                    step = min(excess / slope, max(excess, 2 * last_step))
+                elif min(x, above_x) >= LEAST_CHOKING_QUALITY and self.choke_margin(pressure, enthalpy) <= 0:
+                    raise Choked("no subcritical pressure carries this impulse")
+                else:
+                    step = max(excess, 2 * last_step)
+            above = pressure, excess, x
+            pressure -= min(step, pressure / 5)
+        raise NoSolution("the pressure did not converge")
+
+    def choke_margin(self, pressure, enthalpy, least_quality=LEAST_CHOKING_QUALITY):
+        """1 + G^2 dvm/dp at constant enthalpy; infinite where the quality is too low to test it."""
+        if self.fluid.state(pressure, enthalpy)[1] < least_quality:
+            return math.inf
+        step = 1e-5 * pressure
+        rise = self.momentum_flux(pressure + step, enthalpy) - self.momentum_flux(pressure - step, enthalpy)
+        return 1 + rise / (2 * step)
+
+    def least_choke_margin(self, path):
+        """Over the steps, and at the threshold quality wherever they cross it."""
+        margins = [self.choke_margin(*point) for point in path]
+        for (first, first_margin), (last, last_margin) in pairwise(list(zip(path, margins, strict=True))):
+            if math.isinf(first_margin) != math.isinf(last_margin):
+                x_first, x_last = self.fluid.state(*first)[1], self.fluid.state(*last)[1]
+                pressure = first[0] + (last[0] - first[0]) * (LEAST_CHOKING_QUALITY - x_first) / (
+                    x_last - x_first
+                )
+                enthalpy = self.fluid.enthalpy(pressure, LEAST_CHOKING_QUALITY)
+                margins.append(self.choke_margin(pressure, enthalpy, least_quality=0))
+        least = min(margins)
+        return 1.0 if math.isinf(least) else least
+
+
+def distributed_drop(totals):
+    return float(totals[: len(DISTRIBUTED_DROPS)].sum())

@@ -1,0 +1,175 @@
+"""Fluid properties straight from CoolProp, with stated ones laid over them."""
+
+from functools import cache, cached_property
+from types import SimpleNamespace
+
+from CoolProp import PQ_INPUTS, PT_INPUTS, QT_INPUTS, AbstractState, iP_triple, iphase_gas
+from scipy.optimize import brentq
+
+from .errors import NoProperties
+
+STATED_PROPERTIES = (
+    "liquid_density",
+    "gas_density",
+    "liquid_viscosity",
+    "gas_viscosity",
+    "surface_tension",
+    "latent_heat",
+    "liquid_heat_capacity",
+)
+
+
+@cache
+def coolprop_state(name, gas_only=False):
+    state = AbstractState("HEOS", name)
+    if gas_only:
+        state.specify_phase(iphase_gas)
+    return state
+
+
+def updated(state, pair, first, second):
+    try:
+        state.update(pair, first, second)
+    except ValueError as error:
+        raise NoProperties(str(error)) from error
+    return state
+
+
+def stated_properties(inputs):
+    return {name: inputs[name] for name in STATED_PROPERTIES if name in inputs}
+
+
+def saturated_phases(inputs, pressure):
+    if "fluid" in inputs:
+        return Fluid(inputs).saturated(pressure)
+    return SimpleNamespace(temperature=inputs.get("saturation_temperature"), **stated_properties(inputs))
+
+
+class Phases:
+    """Properties of a liquid and a gas, each a function that moves CoolProp to that phase.
+
+    They are read on first use, since viscosity is slow. A stated one hides its cached_property.
+    """
+
+    def __init__(self, liquid, gas, stated, **known):
+        self.liquid, self.gas = liquid, gas
+        vars(self).update(known | stated)
+
+    liquid_density = cached_property(lambda self: self.liquid().rhomass())
+    gas_density = cached_property(lambda self: self.gas().rhomass())
+    liquid_viscosity = cached_property(lambda self: self.liquid().viscosity())
+    gas_viscosity = cached_property(lambda self: self.gas().viscosity())
+    surface_tension = cached_property(lambda self: self.liquid().surface_tension())
+    liquid_heat_capacity = cached_property(lambda self: self.liquid().cpmass())
+
+
+class Fluid:
+    """A CoolProp fluid. A blend's saturation temperature is its bubble point."""
+
+    def __init__(self, inputs):
+        self.stated = stated_properties(inputs)
+        self.saturation = coolprop_state(inputs["fluid"])
+        self.vapour = coolprop_state(inputs["fluid"], gas_only=True)
+        self.triple_pressure = self.saturation.keyed_output(iP_triple)
+        self.critical_pressure = self.saturation.p_critical()
+        self.triple_temperature = self.saturation.Ttriple()
+        self.critical_temperature = self.saturation.T_critical()
+        self.liquid_temperatures = {}
+
+    def at_pressure(self, pressure, quality):
+        if not self.triple_pressure <= pressure < self.critical_pressure:
+            raise NoProperties(f"no saturation at {pressure} Pa")
+        return updated(self.saturation, PQ_INPUTS, pressure, quality)
+
+    def liquid_at(self, temperature):
+        if not self.triple_temperature <= temperature < self.critical_temperature:
+            raise NoProperties(f"no saturation at {temperature} K")
+        return updated(self.saturation, QT_INPUTS, 0, temperature)
+
+    def vapour_at(self, pressure, temperature):
+        if temperature > self.vapour.Tmax():
+            raise NoProperties(f"{temperature} K is beyond the equation of state")
+        return updated(self.vapour, PT_INPUTS, pressure, temperature)
+
+    def saturated(self, pressure):
+        liquid = self.at_pressure(pressure, 0)
+        temperature, liquid_density, bubble_enthalpy = liquid.T(), liquid.rhomass(), liquid.hmass()
+        gas = self.at_pressure(pressure, 1)
+        dew_enthalpy = gas.hmass()
+        heat_capacity = self.stated.get("liquid_heat_capacity")
+        return Phases(
+            lambda: self.at_pressure(pressure, 0),
+            lambda: self.at_pressure(pressure, 1),
+            self.stated,
+            temperature=temperature,
+            liquid_density=liquid_density,
+            gas_density=gas.rhomass(),
+            liquid_enthalpy=bubble_enthalpy if heat_capacity is None else heat_capacity * temperature,
+            latent_heat=dew_enthalpy - bubble_enthalpy,
+            dew_temperature=gas.T(),
+            dew_enthalpy=dew_enthalpy,
+        )
+
+    def enthalpy(self, pressure, quality):
+        saturated = self.saturated(pressure)
+        return saturated.liquid_enthalpy + quality * saturated.latent_heat
+
+    def liquid_enthalpy(self, temperature):
+        liquid = self.liquid_at(temperature)
+        if "liquid_heat_capacity" in self.stated:
+            return self.stated["liquid_heat_capacity"] * temperature
+        return liquid.hmass()
+
+    def vapour_enthalpy(self, pressure, temperature):
+        saturated = self.saturated(pressure)
+        superheat = 0.0
+        if temperature > saturated.dew_temperature:
+            superheat = self.vapour_at(pressure, temperature).hmass() - saturated.dew_enthalpy
+        return saturated.liquid_enthalpy + saturated.latent_heat + superheat
+
+    def state(self, pressure, enthalpy):
+        """The phases and the unclipped quality. An absent phase keeps its saturated properties."""
+        saturated = self.saturated(pressure)
+        x = (enthalpy - saturated.liquid_enthalpy) / saturated.latent_heat
+        if x < 0:
+            return self.subcooled(saturated, enthalpy), x
+        if x > 1:
+            return self.superheated(saturated, pressure, (x - 1) * saturated.latent_heat), x
+        return saturated, x
+
+    def subcooled(self, saturated, enthalpy):
+        if enthalpy not in self.liquid_temperatures:
+            if enthalpy < self.liquid_enthalpy(self.triple_temperature):
+                raise NoProperties("the liquid freezes")
+            # The bracket passes the boiling point so that rounding cannot put the root outside it.
+            self.liquid_temperatures[enthalpy] = brentq(
+                lambda temperature: self.liquid_enthalpy(temperature) - enthalpy,
+                self.triple_temperature,
+                saturated.temperature + 1e-4,
+                xtol=1e-10,
+            )
+        temperature = self.liquid_temperatures[enthalpy]
+        return Phases(
+            lambda: self.liquid_at(temperature),
+            saturated.gas,
+            self.stated,
+            temperature=temperature,
+            gas_density=saturated.gas_density,
+        )
+
+    def superheated(self, saturated, pressure, superheat):
+        temperature = saturated.dew_temperature
+        for _ in range(50):
+            vapour = self.vapour_at(pressure, temperature)
+            correction = (saturated.dew_enthalpy + superheat - vapour.hmass()) / vapour.cpmass()
+            temperature += correction
+            # Newton's error after this correction is of the order of its square.
+            if abs(correction) < 1e-5:
+                return Phases(
+                    saturated.liquid,
+                    lambda: self.vapour_at(pressure, temperature),  # noqa: B023
+                    self.stated,
+                    temperature=temperature,
+                    liquid_density=saturated.liquid_density,
+                )
+        raise NoProperties(f"no vapour {superheat} J/kg above the dew point at {pressure} Pa")
