@@ -1,0 +1,33 @@
+"""Two-phase pressure drop in metal-foam, mini- and micro-channels, over millions of design points."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .results.store import open_results
+    from .sweep.functions import channel, gradient
+    from .sweep.study import Study
+
+__all__ = ["InputError", "Study", "__version__", "channel", "gradient", "open_results"]
+
+# numba, xarray and dask take seconds to import, so each name is loaded when it is first used.
+_HOMES = {
+    "Study": ".sweep.study",
+    "channel": ".sweep.functions",
+    "gradient": ".sweep.functions",
+    "open_results": ".results.store",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module(_HOMES[name], __name__), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

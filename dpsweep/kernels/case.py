@@ -1,0 +1,149 @@
+"""The inputs of one kind of problem while its kernel is traced, and the checks that its points must pass."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..errors import InputError
+from ..status import Status
+from .correlations import LAWS, MODELS, VISCOSITIES, VOIDS
+from .correlations.foams import CELL_TO_PORE, INCH
+from .vector import Mask, Value, maximum, minimum, operand, polynomial, sin_degrees, sqrt, where
+
+GRAVITY = 9.80665
+# Stands in for no flow inside formulas, which would divide by zero; their results are then set to zero.
+_TRICKLE = 1e-30
+_RECTANGLE_POISEUILLE = [24 * term for term in (1, -1.3553, 1.9467, -1.7012, 0.9564, -0.2537)]
+# Gan's value, for a base of 300 um and a height of 212 um.
+_TRIANGLE_POISEUILLE = 13.311
+
+
+class MissingInput(InputError):
+    """Something was read that the inputs do not give."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """All that decides a kernel's formulas: every choice, and which numbers are given, but not their values."""
+
+    problem: str
+    model: str
+    law: str
+    void: str
+    martinelli: str
+    mixture_viscosity: str
+    shape: str
+    local_properties: bool
+    numbers: frozenset[str]
+    has_fluid: bool
+    fluid_lacks: frozenset[str]
+
+
+class Reason(NamedTuple):
+    """Why a point has a flag. Flag 0 is a remark that leaves the status alone."""
+
+    flag: int
+    text: str
+
+
+class Case:
+    """Values are recomputed on each use and merged by the graph: one kept here could belong to a finished loop."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.model, self.law, self.void = MODELS[layout.model], LAWS[layout.law], VOIDS[layout.void]
+        self.mixture_viscosity = VISCOSITIES[layout.mixture_viscosity]
+        self.checks: dict[Reason, Mask] = {}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.layout.numbers
+
+    def __getitem__(self, name: str) -> Value:
+        return operand(self.one_of(name))
+
+    def get(self, name: str, default: Value = 0.0) -> Value:
+        return operand(name) if name in self else default
+
+    def one_of(self, *names: str) -> str:
+        """Which of these inputs was given."""
+        for name in names:
+            if name in self:
+                return name
+        raise MissingInput(
+            f"{names[0]} is missing" if len(names) == 1 else f"one of {', '.join(names)} is missing"
+        )
+
+    def flag(self, flag: int, applies: Mask, text: str) -> None:
+        """Of the failures that apply to a point, an invalid input counts, and else the first one recorded."""
+        reason = Reason(int(flag), text)
+        self.checks[reason] = self.checks.get(reason, False) | applies
+
+    @property
+    def area(self) -> Value:
+        if self.layout.shape == "circle":
+            return math.pi / 4 * self["diameter"] ** 2
+        return self["width"] * self["height"] * (0.5 if self.layout.shape == "triangle" else 1)
+
+    @property
+    def perimeter(self) -> Value:
+        if self.layout.shape == "circle":
+            return math.pi * self["diameter"]
+        width, height = self["width"], self["height"]
+        return (
+            width + sqrt(width**2 + 4 * height**2)
+            if self.layout.shape == "triangle"
+            else 2 * (width + height)
+        )
+
+    @property
+    def hydraulic_diameter(self) -> Value:
+        return self["diameter"] if self.layout.shape == "circle" else 4 * self.area / self.perimeter
+
+    @property
+    def heated_perimeter(self) -> Value:
+        return self["heated_perimeter"] if "heated_perimeter" in self else self.perimeter
+
+    @property
+    def poiseuille_number(self) -> Value:
+        if "poiseuille_number" in self:
+            return self["poiseuille_number"]
+        if self.layout.shape != "rectangle":
+            return 16.0 if self.layout.shape == "circle" else _TRIANGLE_POISEUILLE
+        sides = self["width"], self["height"]
+        return polynomial(minimum(*sides) / maximum(*sides), _RECTANGLE_POISEUILLE)
+
+    @property
+    def pore_diameter(self) -> Value:
+        return self["pore_diameter"] if self.one_of("pore_diameter", "ppi") != "ppi" else INCH / self["ppi"]
+
+    @property
+    def cell_diameter(self) -> Value:
+        return self["cell_diameter"] if "cell_diameter" in self else CELL_TO_PORE * self.pore_diameter
+
+    @property
+    def mass_flux(self) -> Value:
+        return (
+            self["mass_flux"]
+            if self.one_of("mass_flux", "mass_flow") == "mass_flux"
+            else self["mass_flow"] / self.area
+        )
+
+    @property
+    def nonzero_mass_flux(self) -> Value:
+        return where(self.mass_flux > 0, self.mass_flux, _TRICKLE)
+
+    def if_flowing(self, value: Value) -> Value:
+        return where(self.mass_flux > 0, value, 0.0)
+
+    @property
+    def gravity_along_flow(self) -> Value:
+        return GRAVITY * sin_degrees(self["inclination"]) if "inclination" in self else 0.0
+
+    def check_geometry(self) -> None:
+        if "roughness" in self:
+            too_rough = self["roughness"] >= self.hydraulic_diameter / 2
+            self.flag(Status.INVALID_INPUT, too_rough, "roughness must be below half the hydraulic diameter")
+        if self.layout.shape == "triangle" and "Po" in self.law.symbols and "poiseuille_number" not in self:
+            width, height = self["width"], self["height"]
+            unlike_gans = (2 * width < height) | (width > 2 * height)
+            self.flag(Status.EXTRAPOLATED, unlike_gans, "a triangle's width / height is outside 0.5 to 2")

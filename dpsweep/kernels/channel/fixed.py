@@ -1,0 +1,146 @@
+"""The channel with saturated properties at the stated pressure holding everywhere, as in the papers."""
+
+from collections.abc import Sequence
+
+from ...status import Status
+from ..case import Case, MissingInput
+from ..driver import TRY_AGAIN
+from ..flow import Flow
+from ..saturation import Saturation
+from ..vector import Mask, Value, choose, clip, divide, maximum, minimum, operand, when, where
+from .quality_integral import mean_gradients
+from .solution import TRY_HARDER, ZERO_PRESSURE, ByRegion, Channel, Drops, in_region_of
+
+
+class FixedChannel(Channel):
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        self.saturation = Saturation.at_pressure(case, case[self.stated_end])
+        self.saturation.check_densities()
+        self.inlet_quality = self._inlet_quality()
+        if self.stated_heat == "outlet_quality":
+            self.outlet_quality = case["outlet_quality"]
+        else:
+            self.outlet_quality = (
+                self.inlet_quality + self.stated_enthalpy_rise / self.saturation["latent_heat"]
+            )
+        self.inlet, self.outlet = (
+            self._unheated_flow(self.inlet_quality),
+            self._unheated_flow(self.outlet_quality),
+        )
+        self._check_liquid_temperature()
+
+        self.lengths, friction, gravity = self._heated_length()
+        for name, flow in (("inlet_length", self.inlet), ("outlet_length", self.outlet)):
+            if name in case:
+                self.lengths = self.lengths.plus(in_region_of(flow.quality, case[name]))
+                friction = friction.plus(in_region_of(flow.quality, flow.friction * case[name]))
+                gravity = gravity + flow.mixture_density * case.gravity_along_flow * case[name]
+
+        G_squared = case.mass_flux**2
+        loss = case.get("contraction_loss") * G_squared / self.inlet.rho_h
+        recovery = case.get("expansion_recovery") * G_squared / self.outlet.rho_h
+        acceleration = G_squared * (self.outlet.momentum_volume - self.inlet.momentum_volume)
+        self.drops = Drops(friction, acceleration, gravity, loss - recovery)
+        case.flag(
+            Status.CHOKED, (self.inlet_pressure <= loss) | (self.outlet_pressure <= recovery), ZERO_PRESSURE
+        )
+
+    def _inlet_quality(self) -> Value:
+        case, saturation = self.case, self.saturation
+        if self.stated_inlet == "inlet_quality":
+            return case["inlet_quality"]
+        if self.stated_inlet == "inlet_subcooling":
+            subcooling = case["inlet_subcooling"]
+        else:
+            boiling_point = saturation["saturation_temperature"]
+            subcooling = boiling_point - case["inlet_temperature"]
+            # A saturation temperature taken from CoolProp must pass, although the tables are not exact.
+            case.flag(
+                Status.INVALID_INPUT,
+                subcooling < (0 if "saturation_temperature" in case else -1e-6 * boiling_point),
+                'inlet_temperature is above saturation: give inlet_quality, or a fluid with properties = "local"',
+            )
+        return -maximum(subcooling, 0) * (saturation["liquid_heat_capacity"] / saturation["latent_heat"])
+
+    def _check_liquid_temperature(self) -> None:
+        try:
+            coldest = self._liquid_temperature(minimum(self.inlet_quality, self.outlet_quality))
+        except MissingInput:
+            return
+        if self.case.layout.has_fluid:
+            frozen = coldest < operand("lowest_temperature") * (1 - 1e-9)
+            self.case.flag(Status.NO_PROPERTIES, frozen, "the liquid is colder than the fluid's triple point")
+        else:
+            text = f"{self.stated_inlet} and {self.stated_heat} put the liquid below absolute zero"
+            self.case.flag(Status.INVALID_INPUT, coldest <= 0, text)
+
+    def _liquid_temperature(self, quality: Value) -> Value:
+        saturation = self.saturation
+        per_quality = saturation["latent_heat"] / saturation["liquid_heat_capacity"]
+        return saturation["saturation_temperature"] + minimum(quality, 0) * per_quality
+
+    def _unheated_flow(self, quality: Value) -> Flow:
+        return Flow(self.case, self.saturation, quality, heat_flux=0.0)
+
+    def _heated_flow(self, quality: Value) -> Flow:
+        # Only a model that reads the heat flux may make the latent heat a needed input.
+        return Flow(
+            self.case, self.saturation, quality, self.heat_flux if "q" in self.case.model.symbols else 0.0
+        )
+
+    def _heated_length(self) -> tuple[ByRegion, ByRegion, Value]:
+        """Its regions' lengths, their friction drops, and its gravity drop."""
+        case, flow = self.case, self.inlet
+        least, most = (
+            minimum(self.inlet_quality, self.outlet_quality),
+            maximum(self.inlet_quality, self.outlet_quality),
+        )
+        low, high = clip(least, 0, 1), clip(most, 0, 1)
+        spans = (minimum(most, 0) - minimum(least, 0), high - low, maximum(most, 1) - maximum(least, 1))
+        per_quality = divide(case["length"], most - least)
+        lengths = choose(
+            most > least,
+            ByRegion(*(span * per_quality for span in spans)),
+            in_region_of(least, case["length"]),
+        )
+
+        # Read here so that a missing property is flagged ahead of the failure that it causes.
+        _ = self._heated_flow(low).two_phase_friction
+        may_subdivide: Mask = operand("effort") > 0
+        means, missed = mean_gradients(self._heated_flow, low, high, lengths.two_phase > 0, may_subdivide)
+        case.flag(TRY_AGAIN, missed & (operand("effort") == 0), TRY_HARDER)
+        case.flag(Status.NOT_CONVERGED, missed, "the integral over quality does not converge")
+
+        vapour_drop = when(lengths.vapour > 0, lambda: flow.Fgo * lengths.vapour, 0.0)
+        friction = ByRegion(flow.Flo * lengths.liquid, means.friction * lengths.two_phase, vapour_drop)
+        one_phase_mass = flow.rho_l * lengths.liquid + flow.rho_g * lengths.vapour
+        return lengths, friction, one_phase_mass * case.gravity_along_flow + means.gravity * lengths.two_phase
+
+    def two_phase_extremes(self) -> Sequence[Flow]:
+        return self._heated_flow(self.inlet_quality), self._heated_flow(self.outlet_quality)
+
+    @property
+    def enthalpy_rise(self) -> Value:
+        return (self.outlet_quality - self.inlet_quality) * self.saturation["latent_heat"]
+
+    @property
+    def inlet_volume(self) -> Value:
+        return 1 / self.inlet.rho_h
+
+    @property
+    def outlet_void_fraction(self) -> Value:
+        return self.outlet.void_fraction
+
+    @property
+    def outlet_temperature(self) -> Value:
+        quality, saturation = self.outlet_quality, self.saturation
+        glide = saturation["dew_temperature"] - saturation["saturation_temperature"]
+        temperature = self._liquid_temperature(quality) + clip(quality, 0, 1) * glide
+        try:
+            superheat = (quality - 1) * saturation["latent_heat"] / saturation["gas_heat_capacity"]
+        except MissingInput:
+            remark = "outlet_temperature of superheated vapour is held at saturation: state gas_heat_capacity"
+            self.case.flag(0, quality > 1, remark)
+            return temperature
+        return temperature + where(quality > 1, superheat, 0.0)

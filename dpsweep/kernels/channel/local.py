@@ -1,0 +1,213 @@
+"""The channel with properties that follow the local pressure: its end conditions, around the march."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...status import Status
+from ..case import Case
+from ..driver import HIGHEST_EFFORT, TRY_AGAIN
+from ..flow import Flow
+from ..ranges import Sample
+from ..saturation import OUT_OF_RANGE
+from ..vector import Mask, Value, choose, is_nan, maximum, negate, operand, repeat_while, when, where
+from .march import March, Outcome, Progress
+from .roots import root_between
+from .shooting import Shot, self_consistent
+from .solution import TRY_HARDER, Channel, Drops
+from .thermodynamics import Isobar, liquid_enthalpy
+
+# A point whose errors grow by more than this is solved again, with tolerances cut to match.
+_ORDINARY_AMPLIFICATION = 2.5
+_STRICTEST = 0.01
+# A saturation temperature taken from CoolProp must count as liquid, although the tables are not exact.
+_TABLE_ERROR = 1e-6
+
+
+class _Attempt(NamedTuple):
+    """A solution that assumes which phase `inlet_temperature` describes."""
+
+    inlet_is_vapour: Mask
+    shot: Shot = Shot()
+    attempts: Value = 0.0
+    finished: Mask = False
+
+
+class LocalChannel(Channel):
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        self.stated_pressure = case[self.stated_end]
+        self._stated = Isobar(case, self.stated_pressure)
+        self._stated.saturation.check_densities()
+        # Read here so that a pressure outside the tables is flagged without a march.
+        _ = self._stated.flow(self._stated.quality(0.0)).two_phase_friction
+        effort = operand("effort")
+        self._may_subdivide, self._strictness = effort > 0, where(effort < HIGHEST_EFFORT, 1.0, _STRICTEST)
+
+        inlet_is_vapour, shot = self._solve()
+        self.drops, self.lengths, self._extent = shot.drops, shot.lengths, shot.extent
+        self._flag_outcome(shot, effort)
+
+        self._inlet, self._outlet = Isobar(case, self.inlet_pressure), Isobar(case, self.outlet_pressure)
+        self._enthalpies = self._end_enthalpies(self._inlet, self._outlet, inlet_is_vapour)
+        self._inlet_bulk, self._outlet_bulk = (
+            self._inlet.bulk(self._enthalpies[0]),
+            self._outlet.bulk(self._enthalpies[1]),
+        )
+        case.flag(Status.NO_PROPERTIES, is_nan(self.inlet_volume + self.outlet_temperature), _LEAVES_RANGE)
+        stated = self.stated_heat == "outlet_quality"
+        self.outlet_quality = case["outlet_quality"] if stated else self._outlet.quality(self._enthalpies[1])
+
+    def _flag_outcome(self, shot: Shot, effort: Value) -> None:
+        case, solved = self.case, shot.outcome == Outcome.SOLVED
+        sensitive = solved & negate(shot.amplification * self._strictness <= _ORDINARY_AMPLIFICATION)
+        unsettled = (shot.outcome == Outcome.TRY_AGAIN) | (shot.outcome == Outcome.NOT_CONVERGED) | sensitive
+        case.flag(TRY_AGAIN, unsettled & (effort < HIGHEST_EFFORT), TRY_HARDER)
+        case.flag(Status.NOT_CONVERGED, sensitive, "the flow is too near choking for its drop to be resolved")
+        case.flag(Status.NOT_CONVERGED, unsettled, "the pressure profile does not converge")
+        case.flag(Status.CHOKED, shot.outcome == Outcome.CHOKED, "the flow reaches its critical mass flux")
+        case.flag(Status.NO_PROPERTIES, shot.outcome == Outcome.NO_PROPERTIES, _LEAVES_RANGE)
+        if self.stated_inlet == "inlet_temperature":
+            ambiguous = shot.outcome == Outcome.SATURATED_INLET
+            if self.stated_end == "inlet_pressure":
+                ambiguous = negate(self._fits(self._stated, False) | self._fits(self._stated, True))
+            text = "inlet_temperature is neither liquid nor vapour at the inlet pressure: give inlet_quality"
+            case.flag(Status.INVALID_INPUT, ambiguous, text)
+
+    def _solve(self) -> tuple[Mask, Shot]:
+        if self.stated_inlet != "inlet_temperature":
+            return False, self._solve_for(False)
+        superheated = negate(self._fits(self._stated, is_vapour=False))
+        if self.stated_end == "inlet_pressure":
+            return superheated, self._solve_for(superheated)
+
+        # The inlet pressure, which decides the phase, is part of the answer. Try the likelier phase first.
+        def attempt(old: _Attempt) -> _Attempt:
+            shot = self._solve_for(old.inlet_is_vapour)
+            fits = self._fits(Isobar(self.case, shot.other_pressure), old.inlet_is_vapour)
+            solved, is_second = shot.outcome == Outcome.SOLVED, old.attempts > 0
+            misfit = where(is_second, old.shot.outcome, Outcome.SATURATED_INLET)
+            outcome = where(solved & negate(fits), misfit, shot.outcome)
+            # Where neither phase can be marched, the likelier one says why.
+            keep_first = (
+                is_second & (shot.outcome > Outcome.TRY_AGAIN) & (old.shot.outcome != Outcome.SATURATED_INLET)
+            )
+            outcome = where(keep_first, old.shot.outcome, outcome)
+            finished = is_second | (outcome <= Outcome.TRY_AGAIN) | negate(solved | superheated)
+            return _Attempt(
+                old.inlet_is_vapour ^ negate(finished),
+                shot._replace(outcome=outcome),
+                old.attempts + 1,
+                finished,
+            )
+
+        cooled = self.stated_heat != "outlet_quality" and self.heat_rate < 0
+        end = repeat_while(lambda state: negate(state.finished), attempt, _Attempt(superheated & cooled))
+        return end.inlet_is_vapour, end.shot
+
+    def _fits(self, inlet: Isobar, is_vapour: Mask) -> Mask:
+        temperature, saturation = self.case["inlet_temperature"], inlet.saturation
+        too_hot = temperature > saturation["saturation_temperature"] * (1 + _TABLE_ERROR)
+        return negate(where(is_vapour, temperature < saturation["dew_temperature"], too_hot))
+
+    def _solve_for(self, inlet_is_vapour: Mask) -> Shot:
+        if self.stated_end == "inlet_pressure" and self.stated_heat != "outlet_quality":
+            return self._shoot(self._stated, self._stated, 1, self.stated_pressure, inlet_is_vapour)
+
+        # Against the flow, errors fade and a trial cannot run into choking on the way.
+        def shoot(guess: Value) -> Shot:
+            guessed = Isobar(self.case, guess)
+            if self.stated_end == "outlet_pressure":
+                return self._shoot(guessed, self._stated, -1, self.stated_pressure, inlet_is_vapour)
+            return self._shoot(self._stated, guessed, -1, guess, inlet_is_vapour)
+
+        liquid_at_known_temperature = (self.stated_inlet == "inlet_temperature") & negate(inlet_is_vapour)
+        guess_matters = (self.stated_end == "inlet_pressure") | negate(liquid_at_known_temperature)
+        return self_consistent(shoot, self.stated_pressure, guess_matters, self._strictness)
+
+    def _end_enthalpies(self, inlet: Isobar, outlet: Isobar, inlet_is_vapour: Mask) -> tuple[Value, Value]:
+        case, stated = self.case, self.case[self.stated_inlet]
+        if self.stated_inlet == "inlet_quality":
+            entering = inlet.enthalpy(stated)
+        elif self.stated_inlet == "inlet_subcooling":
+            entering = liquid_enthalpy(case, inlet.saturation["saturation_temperature"] - stated)
+            entering = where(stated == 0, inlet.bubble_enthalpy, entering)
+        else:
+            entering = when(negate(inlet_is_vapour), lambda: liquid_enthalpy(case, stated), 0.0)
+            entering = when(inlet_is_vapour, lambda: inlet.vapour_enthalpy(stated), entering)
+        if self.stated_heat == "outlet_quality":
+            return entering, outlet.enthalpy(case["outlet_quality"])
+        return entering, entering + self.stated_enthalpy_rise
+
+    def _shoot(
+        self, inlet: Isobar, outlet: Isobar, direction: int, plenum: Value, inlet_is_vapour: Mask
+    ) -> Shot:
+        """March from the plenum at one end to the other. The isobars only set the end enthalpies."""
+        case, G_squared = self.case, self.case.mass_flux**2
+        entering, leaving = self._end_enthalpies(inlet, outlet, inlet_is_vapour)
+        near, far = (entering, leaving)[::direction]
+        near_name, far_name = ("contraction_loss", "expansion_recovery")[::direction]
+
+        def step(name: str, pressure: Value, enthalpy: Value) -> Value:
+            """How far the pressure just inside an end lies below its plenum's."""
+            return (
+                case[name] * G_squared * Isobar(case, pressure).bulk(enthalpy).volume if name in case else 0.0
+            )
+
+        near_step = step(near_name, plenum, near)
+        first = plenum - near_step
+        near_flux = G_squared * Isobar(case, first).bulk(near).momentum_volume
+        march = March(case, direction, near, leaving - entering, self._may_subdivide, self._strictness)
+        end = march.run(first, near_flux)
+        far_flux = G_squared * Isobar(case, end.pressure).bulk(far).momentum_volume
+        far_step = step(far_name, end.pressure, far)
+        if far_name in case:
+            tolerance = 1e-7 * far_step
+            far_step = root_between(
+                lambda s: s - step(far_name, end.pressure + s, far), 0.0, 1.001 * far_step, tolerance
+            )
+
+        drops = Drops(
+            end.friction, direction * (far_flux - near_flux), end.gravity, direction * (near_step - far_step)
+        )
+        other = self.stated_pressure + (drops.total if self.stated_end == "outlet_pressure" else -drops.total)
+        outcome = where((end.outcome == Outcome.SOLVED) & is_nan(other), Outcome.NO_PROPERTIES, end.outcome)
+        amplification = _forward_amplification(first, end, march.length) if direction == 1 else 1.0
+        return Shot(
+            where(first <= 0, Outcome.CHOKED, outcome), other, drops, end.lengths, end.extent, amplification
+        )
+
+    def two_phase_extremes(self) -> Sequence[Flow]:
+        extent, boils = self._extent, self._extent.most_pressure > 0
+        corners = (extent.most_pressure, extent.least_quality), (extent.least_pressure, extent.most_quality)
+        chosen = (choose(boils, corner, (self.outlet_pressure, self.outlet_quality)) for corner in corners)
+        return [Isobar(self.case, pressure).flow(quality, self.heat_flux) for pressure, quality in chosen]
+
+    def other_reynolds_numbers(self) -> Sequence[Sample]:
+        flow = self._outlet.flow(self.outlet_quality)
+        ends = self._inlet_bulk, self._outlet_bulk
+        return [(flow.law(flow.G, 1 / end.volume, end.viscosity).reynolds_number, True) for end in ends]
+
+    @property
+    def enthalpy_rise(self) -> Value:
+        return self._enthalpies[1] - self._enthalpies[0]
+
+    @property
+    def inlet_volume(self) -> Value:
+        return self._inlet_bulk.volume
+
+    @property
+    def outlet_void_fraction(self) -> Value:
+        return self._outlet.flow(self.outlet_quality).void_fraction
+
+    @property
+    def outlet_temperature(self) -> Value:
+        return self._outlet_bulk.temperature
+
+
+_LEAVES_RANGE = "along the channel, " + OUT_OF_RANGE
+
+
+def _forward_amplification(first_pressure: Value, end: Progress, length: Value) -> Value:
+    """Downstream, errors grow as the gas expands, as choking nears, and where flashing steepens the gradient."""
+    steepening = end.flashing_share * abs(end.gradient) * length / end.size
+    return maximum(first_pressure / end.pressure, steepening) / abs(end.margin)

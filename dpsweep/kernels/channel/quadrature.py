@@ -1,0 +1,106 @@
+"""Gauss-Legendre panels for integrands that behave like powers of x and 1 - x, and that jump."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ..vector import Mask, Value, any_of, choose, maximum, minimum, sqrt, where
+
+_DIGITS = 14
+_TINY = 1e-150
+
+
+class Nodes(NamedTuple):
+    """Where a panel is sampled, from 0 to 1, and the stretch that each sample must be multiplied by."""
+
+    positions: tuple[Value, ...]
+    stretches: tuple[Value, ...]
+
+
+class Rule:
+    def __init__(self, count: int) -> None:
+        roots, weights = legendre.leggauss(count)
+        # Samples to Legendre coefficients.
+        analysis = (legendre.legvander(roots, count - 1) * weights[:, None]).T * (
+            np.arange(count)[:, None] + 0.5
+        )
+        running = legendre.legval(roots, legendre.legint(analysis, lbnd=-1)).T / 2
+        # Rounded so that the last bits of a linear algebra library cannot reach the results.
+        self.nodes, self.weights, self._running, self._highest = (
+            np.round(array, _DIGITS).tolist()
+            for array in ((roots + 1) / 2, weights / 2, running, analysis[-2:])
+        )
+
+    def plain(self) -> Nodes:
+        return Nodes(tuple(self.nodes), (1.0,) * len(self.nodes))
+
+    def clustered(self, x_start: Value, x_end: Value) -> Nodes:
+        """Nodes spaced evenly in sqrt(x) near x = 0 and in sqrt(1 - x) near x = 1, which smooths the integrand."""
+        first, last = _imbalance(x_start, x_end), _imbalance(1 - x_start, 1 - x_end)
+        # The cubic from (0, 0) to (1, 1) with these slopes at its ends.
+        opening, closing = (1 - first) * (1 - last), (1 + first) * (1 + last)
+        return Nodes(
+            tuple(
+                s * s * (3 - 2 * s) + opening * (s * (1 - s) ** 2) + closing * (s * s * (s - 1))
+                for s in self.nodes
+            ),
+            tuple(
+                6 * s * (1 - s) + opening * ((1 - s) * (1 - 3 * s)) + closing * (s * (3 * s - 2))
+                for s in self.nodes
+            ),
+        )
+
+    def mean(self, samples: Sequence[Value]) -> Value:
+        return _dot(self.weights, samples)
+
+    def running_means(self, samples: Sequence[Value]) -> list[Value]:
+        """The integral from the panel's start to each node, for a panel of unit length."""
+        return [_dot(row, samples) for row in self._running]
+
+    def tail(self, samples: Sequence[Value]) -> Value:
+        """The size of the two highest Legendre terms. The mean's error is a small fraction of it."""
+        return sum(abs(_dot(row, samples)) for row in self._highest)
+
+
+def first_crossing(positions: Sequence[Value], switches: Sequence[Sequence[Value]], harmless: float) -> Value:
+    """Where the first switch changes sign, as a fraction of the panel; above 1 if that seems to lie beyond it.
+
+    `switches[i][k]` is switch k at `positions[i]`. Both ends are among the positions. A change within
+    `harmless` of the start is the one that ended the panel before.
+    """
+    earliest: Value = math.inf
+    for values in zip(*switches, strict=True):
+        brackets = list(zip(positions, positions[1:], values, values[1:], strict=False))
+        turns = [(before < 0) ^ (after < 0) for _, _, before, after in brackets]
+        turns[0] = turns[0] & (abs(values[0]) * positions[1] > harmless * abs(values[1] - values[0]))
+        chosen = brackets[-1]
+        for bracket, turn in zip(brackets[-2::-1], turns[-2::-1], strict=True):
+            chosen = choose(turn, bracket, chosen)
+        start, end, before, after = chosen
+        crossing = start + (end - start) * before / (before - after)
+        earliest = minimum(earliest, where(any_of(turns) | (crossing > 1), crossing, math.inf))
+    return earliest
+
+
+def grazes(switches: Sequence[Sequence[Value]]) -> Mask:
+    """Whether a switch turns back so near zero that it might have crossed twice between two samples."""
+    return any_of(
+        ((middle - before) * middle < 0)
+        & ((after - middle) * middle > 0)
+        & (abs(middle) < abs(before + after - 2 * middle))
+        for values in zip(*switches, strict=True)
+        for before, middle, after in zip(values, values[1:], values[2:], strict=False)
+    )
+
+
+def _imbalance(start: Value, end: Value) -> Value:
+    """1 if `start` is zero, -1 if `end` is, and 0 if they are equal."""
+    a, b = sqrt(start), sqrt(end)
+    return (b - a) / maximum(a + b, _TINY)
+
+
+def _dot(weights: Sequence[float], samples: Sequence[Value]) -> Value:
+    return sum(weight * sample for weight, sample in zip(weights, samples, strict=True))

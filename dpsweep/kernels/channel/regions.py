@@ -1,0 +1,68 @@
+"""The terms of the momentum balance in liquid, in two-phase flow and in vapour, with local properties."""
+
+import math
+from typing import NamedTuple
+
+from ..case import Case
+from ..vector import Value, clip, where, with_switches
+from .thermodynamics import Isobar, Phase, subcooled
+
+LIQUID, TWO_PHASE, VAPOUR = REGIONS = (0, 1, 2)
+# Choking is not tested below this quality, where some void fractions have an infinite slope.
+CHOKING_FROM = 1e-3
+# Relative. Large enough for the steps between a table's pieces not to matter.
+_PRESSURE_STEP = 1e-4
+
+
+class Terms(NamedTuple):
+    friction: Value
+    gravity: Value
+    momentum_flux: Value  # G^2 vm
+    switches: tuple[Value, ...]
+
+
+class Region:
+    """One region's formulas. They stay defined a little beyond its ends, where an iteration may stray."""
+
+    def __init__(self, case: Case, kind: int, heat_flux: Value) -> None:
+        self.case, self.kind, self.heat_flux = case, kind, heat_flux
+
+    def terms(self, pressure: Value, enthalpy: Value, quality: Value | None = None) -> Terms:
+        case, isobar = self.case, Isobar(self.case, pressure)
+        quality = isobar.quality(enthalpy) if quality is None else quality
+        flow, variables = isobar.flow(quality, self.heat_flux), [pressure, enthalpy, quality]
+        if self.kind == TWO_PHASE:
+            friction, switches = with_switches(lambda: flow.two_phase_friction, variables)
+            density, volume = flow.mixture_density, flow.momentum_volume
+        else:
+            phase: Phase = subcooled(case, enthalpy) if self.kind == LIQUID else isobar.superheated(quality)
+            friction, switches = with_switches(
+                lambda: flow.F(flow.G, phase.density, phase.viscosity), variables
+            )
+            density, volume = phase.density, 1 / phase.density
+        return Terms(friction, density * case.gravity_along_flow, case.mass_flux**2 * volume, switches)
+
+    def response_to_pressure(self, pressure: Value, enthalpy: Value) -> tuple[Value, Value]:
+        """At constant enthalpy: dx/dp, and the choking margin 1 + G^2 d(vm)/dp."""
+        step = -_PRESSURE_STEP * pressure
+        here, below = Isobar(self.case, pressure), Isobar(self.case, pressure + step)
+        quality = here.quality(enthalpy)
+        flashing = (below.quality(enthalpy) - quality) / step
+        if self.kind == LIQUID:
+            return flashing, 1.0
+        # Far enough inside the region for the step to stay there.
+        low, high = (
+            (CHOKING_FROM, 1 - CHOKING_FROM) if self.kind == TWO_PHASE else (1 + CHOKING_FROM, math.inf)
+        )
+        inside = clip(quality, low, high)
+        inner = here.enthalpy(inside)
+        change = (
+            self.terms(pressure + step, inner).momentum_flux
+            - self.terms(pressure, inner, inside).momentum_flux
+        )
+        return flashing, 1 + change / step
+
+    def exit_quality(self, rising: Value) -> Value:
+        """The quality at which a flow leaves this region, if `rising` has the sign of its change."""
+        below, above = ((-math.inf, 0.0), (0.0, 1.0), (1.0, math.inf))[self.kind]
+        return where(rising > 0, above, below)

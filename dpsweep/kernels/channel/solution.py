@@ -1,0 +1,173 @@
+"""What both channel solvers find, and the outputs that follow from it. Each output is the attribute of its name."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...status import Status
+from ..case import Case, MissingInput
+from ..flow import Flow
+from ..ranges import Sample, flag_extrapolation
+from ..vector import Value, is_finite, negate, where
+
+INLET_STATES = ("inlet_temperature", "inlet_subcooling", "inlet_quality")
+ZERO_PRESSURE = "the pressure falls to zero"
+# The solvers spend more on a point each time that it asks to be tried again.
+TRY_HARDER = "needs more effort"
+
+
+class ByRegion(NamedTuple):
+    liquid: Value = 0.0
+    two_phase: Value = 0.0
+    vapour: Value = 0.0
+
+    def plus(self, other: "ByRegion") -> "ByRegion":
+        return ByRegion(*(a + b for a, b in zip(self, other, strict=True)))
+
+
+class Drops(NamedTuple):
+    friction: ByRegion = ByRegion()
+    acceleration: Value = 0.0
+    gravity: Value = 0.0
+    ends: Value = 0.0
+
+    @property
+    def total(self) -> Value:
+        return sum(self.friction) + self.acceleration + self.gravity + self.ends
+
+    @property
+    def magnitude(self) -> Value:
+        """What accuracy is measured against, since the parts can cancel."""
+        return sum(abs(part) for part in (*self.friction, self.acceleration, self.gravity, self.ends))
+
+
+class Channel:
+    """A solver sets `drops` and `lengths`, and defines what raises NotImplementedError here."""
+
+    drops: Drops
+    lengths: ByRegion
+    outlet_quality: Value
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.stated_end = case.one_of("outlet_pressure", "inlet_pressure")
+        self.stated_heat = case.one_of("heat_flux", "heat_rate", "outlet_quality")
+        self.stated_inlet = case.one_of(*INLET_STATES)
+        self.heated_area = case.heated_perimeter * case["length"]
+        self.mass_flow = case.mass_flux * case.area
+        if self.stated_heat != "outlet_quality":
+            stagnant = (case.mass_flux == 0) & (case[self.stated_heat] != 0)
+            flow = case.one_of("mass_flux", "mass_flow")
+            case.flag(
+                Status.INVALID_INPUT, stagnant, f"{flow} must be above 0 where {self.stated_heat} is not 0"
+            )
+
+    @property
+    def stated_enthalpy_rise(self) -> Value:
+        return self.heat_rate / (self.case.nonzero_mass_flux * self.case.area)
+
+    def check_result(self) -> None:
+        case = self.case
+        case.flag(Status.CHOKED, (self.inlet_pressure <= 0) | (self.outlet_pressure <= 0), ZERO_PRESSURE)
+        case.flag(
+            Status.NOT_CONVERGED, negate(is_finite(self.pressure_drop)), "the pressure drop is not finite"
+        )
+        case.flag(Status.EXTRAPOLATED, self.two_phase_drop < 0, "the model gives negative friction")
+        known = {"inlet_pressure": self.inlet_pressure}
+        if any(limit.quantity == "heat_flux" for limit in case.model.limits):
+            try:
+                known["heat_flux"] = self.heat_flux
+            except MissingInput as missing:
+                raise MissingInput(
+                    f"{missing} (to judge the heat flux for model {case.model.name})"
+                ) from None
+        flag_extrapolation(
+            case, self.two_phase_extremes(), self.outlet_quality, known, self.other_reynolds_numbers()
+        )
+
+    def two_phase_extremes(self) -> Sequence[Flow]:
+        raise NotImplementedError
+
+    def other_reynolds_numbers(self) -> Sequence[Sample]:
+        return ()
+
+    @property
+    def enthalpy_rise(self) -> Value:
+        raise NotImplementedError
+
+    @property
+    def inlet_volume(self) -> Value:
+        """Per unit mass."""
+        raise NotImplementedError
+
+    @property
+    def pressure_drop(self) -> Value:
+        return self.drops._replace(friction=ByRegion(*map(self.case.if_flowing, self.drops.friction))).total
+
+    @property
+    def liquid_drop(self) -> Value:
+        return self.case.if_flowing(self.drops.friction.liquid)
+
+    @property
+    def two_phase_drop(self) -> Value:
+        return self.case.if_flowing(self.drops.friction.two_phase)
+
+    @property
+    def vapour_drop(self) -> Value:
+        return self.case.if_flowing(self.drops.friction.vapour)
+
+    @property
+    def acceleration_drop(self) -> Value:
+        return self.drops.acceleration
+
+    @property
+    def gravity_drop(self) -> Value:
+        return self.drops.gravity
+
+    @property
+    def end_drop(self) -> Value:
+        return self.drops.ends
+
+    @property
+    def inlet_pressure(self) -> Value:
+        stated = self.case[self.stated_end]
+        return stated if self.stated_end == "inlet_pressure" else stated + self.pressure_drop
+
+    @property
+    def outlet_pressure(self) -> Value:
+        stated = self.case[self.stated_end]
+        return stated if self.stated_end == "outlet_pressure" else stated - self.pressure_drop
+
+    @property
+    def liquid_length(self) -> Value:
+        return self.lengths.liquid
+
+    @property
+    def two_phase_length(self) -> Value:
+        return self.lengths.two_phase
+
+    @property
+    def vapour_length(self) -> Value:
+        return self.lengths.vapour
+
+    @property
+    def heat_flux(self) -> Value:
+        return (
+            self.case["heat_flux"] if self.stated_heat == "heat_flux" else self.heat_rate / self.heated_area
+        )
+
+    @property
+    def heat_rate(self) -> Value:
+        if self.stated_heat == "outlet_quality":
+            return self.mass_flow * self.enthalpy_rise
+        return self.case[self.stated_heat] * (self.heated_area if self.stated_heat == "heat_flux" else 1)
+
+    @property
+    def pumping_power(self) -> Value:
+        return self.pressure_drop * self.mass_flow * self.inlet_volume
+
+
+def in_region_of(quality: Value, amount: Value) -> ByRegion:
+    liquid, vapour = quality <= 0, quality >= 1
+    return ByRegion(
+        where(liquid, amount, 0.0), where(liquid | vapour, 0.0, amount), where(vapour, amount, 0.0)
+    )

@@ -1,0 +1,125 @@
+"""The fluid's state at a local pressure and enthalpy."""
+
+from typing import NamedTuple
+
+from ..case import Case
+from ..flow import Flow
+from ..saturation import Saturation, require_of_fluid
+from ..tables import SUPERHEAT_SCALE, SUPERHEAT_TERMS
+from ..vector import Value, exp, log, look_up, maximum, polynomial, when, where
+from .roots import root_between
+
+_NAN = float("nan")
+
+
+class Phase(NamedTuple):
+    density: Value
+    viscosity: Value
+    temperature: Value
+
+
+class Bulk(NamedTuple):
+    """What the ends of the channel need to know, in whichever region they lie."""
+
+    volume: Value  # of the homogeneous mixture, per unit mass
+    momentum_volume: Value
+    temperature: Value
+    viscosity: Value  # where there is one phase
+
+
+def liquid_enthalpy(case: Case, temperature: Value) -> Value:
+    if "liquid_heat_capacity" in case:
+        return case["liquid_heat_capacity"] * temperature
+    return Saturation.at_temperature(case, temperature).of_fluid("liquid_enthalpy")
+
+
+def subcooled(case: Case, enthalpy: Value) -> Phase:
+    """Saturated liquid at its own temperature."""
+    if "liquid_heat_capacity" in case:
+        temperature = enthalpy / case["liquid_heat_capacity"]
+        saturation = Saturation.at_temperature(case, temperature)
+        return Phase(saturation["liquid_density"], saturation["liquid_viscosity"], temperature)
+
+    def read(name: str) -> Value:
+        if name in case:
+            return case[name]
+        require_of_fluid(case, name)
+        return look_up("liquid", name, enthalpy)
+
+    return Phase(read("liquid_density"), read("liquid_viscosity"), read("temperature"))
+
+
+class Isobar:
+    """All states at one pressure."""
+
+    def __init__(self, case: Case, pressure: Value) -> None:
+        self.case, self._log_pressure = case, log(pressure)
+        self.saturation = Saturation(case, self._log_pressure)
+
+    @property
+    def latent_heat(self) -> Value:
+        return self.saturation["latent_heat"]
+
+    @property
+    def bubble_enthalpy(self) -> Value:
+        if "liquid_heat_capacity" in self.case or "saturation_temperature" in self.case:
+            return liquid_enthalpy(self.case, self.saturation["saturation_temperature"])
+        return self.saturation.of_fluid("liquid_enthalpy")
+
+    def quality(self, enthalpy: Value) -> Value:
+        return (enthalpy - self.bubble_enthalpy) / self.latent_heat
+
+    def enthalpy(self, quality: Value) -> Value:
+        return self.bubble_enthalpy + quality * self.latent_heat
+
+    def flow(self, quality: Value, heat_flux: Value = 0.0) -> Flow:
+        return Flow(self.case, self.saturation, quality, heat_flux)
+
+    def superheated(self, quality: Value) -> Phase:
+        superheat = maximum(quality - 1, 0) * self.latent_heat
+        depth = log(1 + superheat / self._superheat_scale) / self._vapour("superheat_span")
+        depth = where(depth <= 1, depth, _NAN)
+
+        def read(name: str) -> Value:
+            return (
+                self.case[name]
+                if name in self.case
+                else self.saturation[name] * exp(self._log_ratio(name, depth))
+            )
+
+        if "gas_heat_capacity" in self.case:
+            temperature = self.saturation["dew_temperature"] + superheat / self.case["gas_heat_capacity"]
+        else:
+            temperature = self.saturation["dew_temperature"] * exp(self._log_ratio("temperature", depth))
+        return Phase(read("gas_density"), read("gas_viscosity"), temperature)
+
+    def vapour_enthalpy(self, temperature: Value) -> Value:
+        """At least that of the dew point."""
+        dew_point = self.saturation["dew_temperature"]
+        if "gas_heat_capacity" in self.case:
+            return self.enthalpy(1) + maximum(temperature - dew_point, 0) * self.case["gas_heat_capacity"]
+        target = maximum(log(temperature / dew_point), 0)
+        depth = root_between(lambda y: self._log_ratio("temperature", y) - target, 0.0, 1.0, tolerance=1e-12)
+        return self.enthalpy(1) + self._superheat_scale * (exp(depth * self._vapour("superheat_span")) - 1)
+
+    def bulk(self, enthalpy: Value) -> Bulk:
+        def of(phase: Phase) -> Bulk:
+            return Bulk(1 / phase.density, 1 / phase.density, phase.temperature, phase.viscosity)
+
+        flow, bubble = self.flow(self.quality(enthalpy)), self.saturation["saturation_temperature"]
+        temperature = bubble + flow.x * (self.saturation["dew_temperature"] - bubble)
+        bulk = Bulk(1 / flow.rho_h, flow.momentum_volume, temperature, _NAN)
+        bulk = when(flow.quality <= 0, lambda: of(subcooled(self.case, enthalpy)), bulk)
+        return when(flow.quality >= 1, lambda: of(self.superheated(flow.quality)), bulk)
+
+    @property
+    def _superheat_scale(self) -> Value:
+        return SUPERHEAT_SCALE * self.saturation.of_fluid("latent_heat")
+
+    def _log_ratio(self, name: str, depth: Value) -> Value:
+        return depth * polynomial(
+            2 * depth - 1, [self._vapour(f"{name}_{k}") for k in range(SUPERHEAT_TERMS)]
+        )
+
+    def _vapour(self, column: str) -> Value:
+        return look_up("vapour", column, self._log_pressure)

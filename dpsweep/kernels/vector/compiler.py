@@ -1,0 +1,95 @@
+"""Compile a recipe with numba's code generator, and keep the machine code on disk."""
+
+import functools
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+from llvmlite import ir
+from numba.core.codegen import JITCPUCodegen
+from numba.core.compiler_lock import global_compiler_lock
+
+from ... import disk_cache
+from .emit import Recipe, emit
+from .instructions import INT64, Target
+
+# Two registers' worth of points, so that one half computes while the other waits for a result.
+_LANES_AVX512, _LANES_OTHER = 16, 8
+_LENGTH_BYTES = 8
+
+
+@dataclass(frozen=True)
+class MachineCode:
+    address: int
+    lanes: int
+    library: Any  # numba's, which owns the memory
+
+
+_loaded: dict[str, MachineCode] = {}
+
+
+def machine_code(recipe: Recipe) -> MachineCode:
+    """The entry is named by the recipe, the emitting code and the CPU, so it cannot be stale."""
+    name = "kernel_" + disk_cache.digest(recipe.fingerprint(), _toolchain())
+    with global_compiler_lock:
+        if name not in _loaded:
+            library = _load(name) or _compile(name, recipe)
+            _loaded[name] = MachineCode(library.get_pointer_to_function(name), _target().lanes, library)
+        return _loaded[name]
+
+
+def assembly(recipe: Recipe) -> str:
+    """The kernel's instructions, for tuning and for tests."""
+    with global_compiler_lock:
+        return _build(JITCPUCodegen("inspected"), "kernel", recipe).get_asm_str()
+
+
+def _compile(name: str, recipe: Recipe) -> Any:
+    library = _build(_codegen(), name, recipe)
+    _, _, (code, bitcode) = library.serialize_using_object_code()
+    disk_cache.save("kernels", name, len(code).to_bytes(_LENGTH_BYTES) + code + bitcode)
+    return library
+
+
+def _load(name: str) -> Any:
+    stored = disk_cache.load("kernels", name)
+    if stored is None:
+        return None
+    split = _LENGTH_BYTES + int.from_bytes(stored[:_LENGTH_BYTES])
+    return _codegen().unserialize_library((name, "object", (stored[_LENGTH_BYTES:split], stored[split:])))
+
+
+def _build(codegen: Any, name: str, recipe: Recipe) -> Any:
+    library = codegen.create_library(name)
+    library.enable_object_caching()
+    module = library.create_ir_module(name)
+    function = ir.Function(module, ir.FunctionType(ir.VoidType(), [INT64.as_pointer(), INT64]), name)
+    builder = ir.IRBuilder(function.append_basic_block())
+    emit(recipe, _target(), builder, *function.args)
+    builder.ret_void()
+    library.add_ir_module(module)
+    library.finalize()
+    return library
+
+
+@functools.cache
+def _codegen() -> Any:
+    return JITCPUCodegen("dpsweep")
+
+
+@functools.cache
+def _target() -> Target:
+    _, _, features = _codegen().magic_tuple()
+    avx512 = "+avx512f" in features.split(",")
+    return Target(_LANES_AVX512 if avx512 else _LANES_OTHER, avx512)
+
+
+@functools.cache
+def _toolchain() -> str:
+    here = Path(__file__).parent
+    sources = [
+        path.read_text(encoding="utf-8") for path in [*sorted(here.glob("*.py")), here.parent / "tables.py"]
+    ]
+    return disk_cache.digest(*sources, *_codegen().magic_tuple(), numba.__version__, llvmlite.__version__)

@@ -1,0 +1,130 @@
+"""Loops and table look-ups inside a kernel.
+
+A loop's state is a number, a truth value or nested tuples of them, named or not. A point that has
+finished keeps its state while its neighbours go on, so no point's result depends on another's.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from ..tables import COLUMNS
+from .graph import Expr, Mask, Scope, Value, as_expr, current_graph, node
+from .maths import where
+
+State = TypeVar("State")
+
+
+def repeat_while(unfinished: Callable[[State], Mask], step: Callable[[State], State], start: State) -> State:
+    """Each point's state after `step` has been applied for as long as `unfinished` holds."""
+    outer = current_graph().scope
+    with _loop_body() as body:
+        body.sources = [(leaf,) for leaf in _leaves(start)]
+        carried = _arrivals("carried", body)
+        state = _rebuild(start, iter(carried))
+        active = unfinished(state) if outer.active is None else outer.active & unfinished(state)
+        body.active = body.condition = as_expr(active)
+        stepped = zip(_leaves(step(state)), carried, strict=True)
+        body.results = [as_expr(where(active, new, old)) for new, old in stepped]
+    loop = node("while", detail=body, scope=outer)
+    return _rebuild(start, (node("final", loop, old, is_mask=old.is_mask, scope=outer) for old in carried))
+
+
+def when(condition: Mask, compute: Callable[[], State], otherwise: State) -> State:
+    """Like `choose`, but `compute` is skipped where no point of the vector needs it."""
+    if not isinstance(condition, Expr):
+        return compute() if condition else otherwise
+    start: tuple[Mask, State] = (condition, otherwise)
+
+    def once(_: tuple[Mask, State]) -> tuple[Mask, State]:
+        body = current_graph().scope
+        body.floor = body
+        return False, compute()
+
+    return repeat_while(lambda state: state[0], once, start)[1]
+
+
+def choose(condition: Mask, if_true: State, if_false: State) -> State:
+    """`where` for a whole state."""
+    pairs = zip(_leaves(if_true), _leaves(if_false), strict=True)
+    return _rebuild(if_true, (where(condition, a, b) for a, b in pairs))
+
+
+def for_each(function: Callable[..., State], *sequences: Sequence[Value]) -> list[State]:
+    """`map`, with the function compiled once, and what does not depend on the items computed once."""
+    outer = current_graph().scope
+    with _loop_body() as body:
+        body.active = outer.active
+        body.sources = [tuple(map(as_expr, sequence)) for sequence in sequences]
+        result = function(*_arrivals("item", body))
+        body.results = _leaves(result)
+    loop = node("each", detail=body, scope=outer)
+
+    def collected(position: int) -> Iterator[Expr]:
+        for slot, leaf in enumerate(body.results):
+            varies = leaf.scope is body
+            yield node("collected", loop, detail=(slot, position), is_mask=leaf.is_mask) if varies else leaf
+
+    return [_rebuild(result, collected(position)) for position in range(len(sequences[0]))]
+
+
+def look_up(table: str, column: str, at: Value) -> Expr:
+    """A column of one of the fluid's tables. Columns read at the same place share one search."""
+    place = as_expr(at)
+    # Lanes that have finished must not send the search to further pieces.
+    floor = current_graph().scope.floor
+    active = (floor if floor and floor.depth > place.scope.depth else place.scope).active
+    row = node("row", place, True if active is None else active, detail=table)
+    return node("column", row, detail=COLUMNS[table].index(column))
+
+
+def with_switches(
+    formula: Callable[[], Value], variables: Sequence[Value]
+) -> tuple[Value, tuple[Value, ...]]:
+    """A formula's value, and numbers that change sign where `variables` take it onto another branch."""
+    comparisons = current_graph().comparisons
+    before = len(comparisons)
+    value = formula()
+    moving = {variable.index for variable in variables if isinstance(variable, Expr)}
+    for expr in current_graph().nodes[min(moving) :] if len(comparisons) > before else ():
+        if any(arg.index in moving for arg in expr.args):
+            moving.add(expr.index)
+    sides = {
+        frozenset(arg.index for arg in c.args): c.args for c in comparisons[before:] if c.index in moving
+    }
+    return value, tuple(left - right for left, right in sides.values())
+
+
+def is_outside_loops(value: Value) -> bool:
+    return not isinstance(value, Expr) or value.scope.depth == 0
+
+
+@contextmanager
+def _loop_body() -> Iterator[Scope]:
+    graph = current_graph()
+    outer = graph.scope
+    graph.scope = body = Scope(outer.depth + 1, outer.floor)
+    try:
+        yield body
+    finally:
+        graph.scope, body.is_open = outer, False
+
+
+def _arrivals(op: str, body: Scope) -> list[Expr]:
+    return [
+        node(op, detail=slot, is_mask=first.is_mask, scope=body)
+        for slot, (first, *_) in enumerate(body.sources)
+    ]
+
+
+def _leaves(state: Any) -> list[Expr]:
+    if isinstance(state, tuple):
+        return [leaf for part in state for leaf in _leaves(part)]
+    return [as_expr(state)]
+
+
+def _rebuild(template: Any, leaves: Iterator[Value]) -> Any:
+    if not isinstance(template, tuple):
+        return next(leaves)
+    parts = [_rebuild(part, leaves) for part in template]
+    return type(template)(*parts) if hasattr(template, "_fields") else tuple(parts)

@@ -1,0 +1,232 @@
+"""Lay a graph out as the body of a kernel: its loops, loads and stores."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from llvmlite import ir
+
+from ..tables import COLUMNS
+from .graph import Expr, Scope, ancestors, needs
+from .instructions import BIT, DOUBLE, INT16, INT32, INT64, Instructions, Target
+from .table_reader import table_reader
+
+_ALIGNMENT = 64
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What a kernel computes.
+
+    The kernel takes an array of addresses and a count of points. The addresses are those of the operands, the
+    results, the int16 status, the int32 cause and the fluid's tables, in that order. A `uniform` operand is
+    one number for all points.
+    """
+
+    operands: tuple[str, ...]
+    uniform: frozenset[str]
+    results: tuple[Expr, ...]
+    status: Expr
+    cause: Expr
+
+    @cached_property
+    def nodes(self) -> list[Expr]:
+        return ancestors([*self.results, self.status, self.cause])
+
+    def fingerprint(self) -> str:
+        """Text that differs between any two recipes whose code would differ."""
+        number = {expr.index: position for position, expr in enumerate(self.nodes)}
+        scopes: dict[Scope, int] = {}
+
+        def describe(expr: Expr) -> tuple[object, ...]:
+            detail = (
+                scopes.setdefault(expr.detail, len(scopes)) if isinstance(expr.detail, Scope) else expr.detail
+            )
+            scope = scopes.setdefault(expr.scope, len(scopes))
+            return expr.op, detail, expr.is_mask, scope, [number[need.index] for need in needs(expr)]
+
+        roots = [number[expr.index] for expr in (*self.results, self.status, self.cause)]
+        return repr([self.operands, sorted(self.uniform), roots, *map(describe, self.nodes)])
+
+
+def emit(recipe: Recipe, target: Target, builder: ir.IRBuilder, addresses: ir.Value, count: ir.Value) -> None:
+    """`count` is a positive multiple of the lanes."""
+    _Emitter(recipe, target, builder, addresses).kernel(count)
+
+
+class _Emitter:
+    def __init__(self, recipe: Recipe, target: Target, builder: ir.IRBuilder, addresses: ir.Value) -> None:
+        self.recipe, self.b, self.v = recipe, builder, Instructions(builder, target)
+        self.values: dict[Expr, Any] = {}
+        self.in_scope: dict[Scope, list[Expr]] = defaultdict(list)
+        self.readers: dict[Expr, list[Expr]] = defaultdict(list)
+        for expr in recipe.nodes:
+            self.in_scope[expr.scope].append(expr)
+            if expr.op in ("column", "collected"):
+                self.readers[expr.args[0]].append(expr)
+
+        slots = iter(range(len(recipe.operands) + len(recipe.results) + 2 + len(COLUMNS)))
+
+        def next_array(element: ir.Type) -> ir.Value:
+            return builder.inttoptr(
+                builder.load(builder.gep(addresses, [INT64(next(slots))])), element.as_pointer()
+            )
+
+        self.operands = {name: next_array(DOUBLE) for name in recipe.operands}
+        self.stores = [(expr, next_array(DOUBLE), DOUBLE) for expr in recipe.results]
+        self.stores += [(recipe.status, next_array(INT16), INT16), (recipe.cause, next_array(INT32), INT32)]
+        self.tables = {name: next_array(DOUBLE) for name in COLUMNS}
+
+    def kernel(self, count: ir.Value) -> None:
+        top = self.in_scope[self.recipe.nodes[0].scope]
+        # What is the same for all points is computed once, ahead of the loop over them.
+        for expr in top:
+            varies = expr.op in ("while", "each") or (
+                expr.op == "operand" and expr.detail not in self.recipe.uniform
+            )
+            if not varies and all(arg in self.values for arg in expr.args):
+                self.compute([expr])
+
+        def vector_of_points(first: ir.Value) -> None:
+            self.first_point = first
+            self.compute(top)
+            for expr, array, element in self.stores:
+                value = self.values[expr]
+                if element is not DOUBLE:
+                    value = self.b.trunc(self.b.fptosi(value, self.v.vector(INT32)), self.v.vector(element))
+                self.b.store(value, self.points_in(array, element), align=1)
+
+        self.count_up(count, self.v.target.lanes, vector_of_points)
+
+    def compute(self, exprs: Iterable[Expr]) -> None:
+        for expr in exprs:
+            if expr not in self.values:
+                if special := getattr(self, f"_{expr.op}", None):
+                    self.values[expr] = special(expr)
+                else:
+                    self.values[expr] = self.v.apply(expr.op, *(self.values[arg] for arg in expr.args))
+
+    def points_in(self, array: ir.Value, element: ir.Type) -> ir.Value:
+        return self.b.bitcast(self.b.gep(array, [self.first_point]), self.v.vector(element).as_pointer())
+
+    def count_up(self, stop: ir.Value, step: int, body: Callable[[ir.Value], None]) -> None:
+        b = self.b
+        before, loop, after = b.block, b.append_basic_block(), b.append_basic_block()
+        b.branch(loop)
+        b.position_at_end(loop)
+        index = b.phi(INT64)
+        body(index)
+        following = b.add(index, INT64(step))
+        index.add_incoming(INT64(0), before)
+        index.add_incoming(following, b.block)
+        branch = b.cbranch(b.icmp_signed("<", following, stop), loop, after)
+        branch.set_metadata("llvm.loop", _keep_rolled(b.module))
+        b.position_at_end(after)
+
+    def stack_array(self, kind: ir.Type, length: int) -> Callable[[Any], ir.Value]:
+        """Room for vectors, as a function from an index to its address."""
+        block = self.b.block
+        self.b.position_at_start(self.b.function.entry_basic_block)
+        array = self.b.alloca(kind, length)
+        array.align = _ALIGNMENT
+        self.b.position_at_end(block)
+        return lambda index: self.b.gep(array, [INT64(index) if isinstance(index, int) else index])
+
+    def _constant(self, expr: Expr) -> ir.Value:
+        value = float.fromhex(str(expr.detail))
+        return self.v.constant(int(value), BIT) if expr.is_mask else self.v.constant(value)
+
+    def _operand(self, expr: Expr) -> ir.Value:
+        array = self.operands[str(expr.detail)]
+        if expr.detail in self.recipe.uniform:
+            return self.v.splat(self.b.load(array, align=1))
+        return self.b.load(self.points_in(array, DOUBLE), align=1)
+
+    def _row(self, expr: Expr) -> dict[int, ir.Value]:
+        table, (places, wanted) = str(expr.detail), (self.values[arg] for arg in expr.args)
+        columns = tuple(sorted(int(str(column.detail)) for column in self.readers[expr]))
+        slot = self.stack_array(self.v.numbers, len(columns))
+        reader = table_reader(self.b.module, self.v.target, table, columns)
+        self.b.call(reader, [self.tables[table], places, self.v.lane_bits(wanted), slot(0)])
+        return {column: self.b.load(slot(position)) for position, column in enumerate(columns)}
+
+    def _column(self, expr: Expr) -> ir.Value:
+        return self.values[expr.args[0]][expr.detail]
+
+    def _while(self, expr: Expr) -> None:
+        b, body = self.b, _body(expr)
+        carried = {inner: int(str(inner.detail)) for inner in self.in_scope[body] if inner.op == "carried"}
+        before, test, step, after = b.block, *(b.append_basic_block() for _ in range(3))
+        b.branch(test)
+        b.position_at_end(test)
+        for inner, slot in carried.items():
+            start = self.values[body.sources[slot][0]]
+            self.values[inner] = b.phi(start.type)
+            self.values[inner].add_incoming(start, before)
+        assert body.condition is not None
+        self.compute(_within(body, body.condition))
+        b.cbranch(self.v.any(self.values[body.condition]), step, after)
+        b.position_at_end(step)
+        self.compute(self.in_scope[body])
+        for inner, slot in carried.items():
+            self.values[inner].add_incoming(self.values[body.results[slot]], b.block)
+        b.branch(test)
+        b.position_at_end(after)
+
+    def _final(self, expr: Expr) -> ir.Value:
+        return self.values[expr.args[1]]
+
+    def _each(self, expr: Expr) -> dict[int, Callable[[Any], ir.Value]]:
+        body = _body(expr)
+        length = len(body.sources[0])
+        items = {}
+        for inner in self.in_scope[body]:
+            if inner.op == "item":
+                items[inner] = self.stack_array(self.kind(inner), length)
+                for position, source in enumerate(needs(inner)):
+                    self.b.store(self.values[source], items[inner](position))
+        slots = sorted({_slot_and_position(reader)[0] for reader in self.readers[expr]})
+        results = {slot: self.stack_array(self.kind(body.results[slot]), length) for slot in slots}
+
+        def one_item(position: ir.Value) -> None:
+            self.values.update({inner: self.b.load(array(position)) for inner, array in items.items()})
+            self.compute(self.in_scope[body])
+            for slot, array in results.items():
+                self.b.store(self.values[body.results[slot]], array(position))
+
+        self.count_up(INT64(length), 1, one_item)
+        return results
+
+    def _collected(self, expr: Expr) -> ir.Value:
+        slot, position = _slot_and_position(expr)
+        return self.b.load(self.values[expr.args[0]][slot](position))
+
+    def kind(self, expr: Expr) -> ir.Type:
+        return self.v.masks if expr.is_mask else self.v.numbers
+
+
+def _body(loop: Expr) -> Scope:
+    assert isinstance(loop.detail, Scope)
+    return loop.detail
+
+
+def _slot_and_position(collected: Expr) -> tuple[int, int]:
+    assert isinstance(collected.detail, tuple)
+    return collected.detail
+
+
+def _within(body: Scope, expr: Expr) -> list[Expr]:
+    """The nodes of one pass of a loop that lead to `expr`."""
+    if expr.scope is not body:
+        return []
+    return [*(earlier for arg in expr.args for earlier in _within(body, arg)), expr]
+
+
+def _keep_rolled(module: ir.Module) -> ir.Value:
+    """Loop metadata: unrolling these long bodies costs compile time and gains nothing."""
+    marker = module.add_metadata([ir.MetaDataString(module, "llvm.loop.unroll.disable")])
+    loop = ir.MDValue(module, [], name=str(len(module.metadata)))
+    loop.operands = (loop, marker)
+    return loop

@@ -1,0 +1,170 @@
+"""Each arithmetic node of a graph as LLVM vector instructions."""
+
+import math
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+from llvmlite import ir
+
+from .maths import ROUNDER
+
+DOUBLE = ir.DoubleType()
+BIT, INT16, INT32, INT64 = (ir.IntType(bits) for bits in (1, 16, 32, 64))
+_AVX512_LANES = 8
+_FRACTION_BITS = 52
+_BIAS = 1023
+_SUBNORMAL_SHIFT = 54
+
+_BINARY = {
+    "add": "fadd",
+    "sub": "fsub",
+    "mul": "fmul",
+    "div": "fdiv",
+    "and": "and_",
+    "or": "or_",
+    "xor": "xor",
+}
+_COMPARISONS = {"lt": "<", "le": "<=", "eq": "=="}
+_INTRINSICS = {"abs": "fabs", "sqrt": "sqrt", "fma": "fmuladd"}
+
+
+@dataclass(frozen=True)
+class Target:
+    """How many points travel together, and whether AVX-512's exponent instructions exist."""
+
+    lanes: int
+    avx512: bool
+
+
+class _Splat(ir.Constant):
+    """A constant vector of one value, in LLVM's short notation: spelling out each lane slows compiling."""
+
+    def __init__(self, kind: ir.VectorType, element: ir.Constant) -> None:
+        self.type, self.constant = kind, element
+
+    def _get_reference(self) -> str:
+        return f"splat ({self.constant})"
+
+
+class Instructions:
+    """An IR builder that works in whole vectors. No fast-math flag is set, so NaN and infinity survive."""
+
+    def __init__(self, builder: ir.IRBuilder, target: Target) -> None:
+        self.builder, self.target = builder, target
+        self.numbers, self.masks = self.vector(DOUBLE), self.vector(BIT)
+
+    def vector(self, element: ir.Type) -> ir.VectorType:
+        return ir.VectorType(element, self.target.lanes)
+
+    def constant(self, value: float, element: ir.Type = DOUBLE) -> ir.Constant:
+        return _Splat(self.vector(element), element(value))
+
+    def splat(self, scalar: ir.Value) -> ir.Value:
+        blank = ir.Constant(self.vector(scalar.type), ir.Undefined)
+        first = self.builder.insert_element(blank, scalar, INT32(0))
+        return self.builder.shuffle_vector(
+            first, blank, ir.Constant(self.vector(INT32), [0] * self.target.lanes)
+        )
+
+    def lane_bits(self, mask: ir.Value) -> ir.Value:
+        return self.builder.bitcast(mask, ir.IntType(self.target.lanes))
+
+    def any(self, mask: ir.Value) -> ir.Value:
+        bits = self.lane_bits(mask)
+        return self.builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    def call(self, name: str, result: ir.Type, *args: ir.Value) -> ir.Value:
+        module = self.builder.module
+        kind = ir.FunctionType(result, [arg.type for arg in args])
+        return self.builder.call(module.globals.get(name) or ir.Function(module, kind, name), args)
+
+    def apply(self, op: str, *args: ir.Value) -> ir.Value:
+        b = self.builder
+        if op in _BINARY:
+            return getattr(b, _BINARY[op])(*args)
+        if op in _COMPARISONS:
+            return b.fcmp_ordered(_COMPARISONS[op], *args)
+        if op in _INTRINSICS:
+            return self.call(f"llvm.{_INTRINSICS[op]}.v{self.target.lanes}f64", self.numbers, *args)
+        return getattr(self, f"_{op}")(*args)
+
+    def _select(self, *args: ir.Value) -> ir.Value:
+        return self.builder.select(*args)
+
+    def _neg(self, value: ir.Value) -> ir.Value:
+        return self.builder.fneg(value)
+
+    def _not(self, mask: ir.Value) -> ir.Value:
+        return self.builder.xor(mask, self.constant(1, BIT))
+
+    def _reciprocal(self, value: ir.Value) -> ir.Value:
+        return self.builder.fdiv(self.constant(1), value)
+
+    def _min(self, value: ir.Value, cap: ir.Value) -> ir.Value:
+        return self._select(self.apply("lt", cap, value), cap, value)
+
+    def _max(self, value: ir.Value, floor: ir.Value) -> ir.Value:
+        return self._select(self.apply("lt", value, floor), floor, value)
+
+    def _ldexp(self, value: ir.Value, twos: ir.Value) -> ir.Value:
+        if self.target.avx512:
+            return self._avx512("scalef", [value, twos])
+        # In two factors, so that results next to overflow and subnormal ones come out right.
+        b = self.builder
+        doubly_biased = self._bits(b.fadd(twos, self.constant(ROUNDER + 2 * _BIAS)))
+        half = b.lshr(doubly_biased, self.constant(1, INT64))
+        for exponent in (half, b.sub(doubly_biased, half)):
+            factor = b.bitcast(b.shl(exponent, self.constant(_FRACTION_BITS, INT64)), self.numbers)
+            value = b.fmul(value, factor)
+        return value
+
+    def _mantissa(self, value: ir.Value) -> ir.Value:
+        """From 1 up to 2, whatever the sign."""
+        if self.target.avx512:
+            return self._avx512("getmant", [value], INT32(0b0100))
+        b = self.builder
+        fraction = b.and_(self._normal_bits(value)[0], self.constant(2**_FRACTION_BITS - 1, INT64))
+        return b.bitcast(b.or_(fraction, self._bits(self.constant(1))), self.numbers)
+
+    def _exponent(self, value: ir.Value) -> ir.Value:
+        """floor(log2(value)), with the logarithm's own answers for zero, infinity, negatives and NaN."""
+        b, number = self.builder, self.constant
+        if self.target.avx512:
+            exponent = self._avx512("getexp", [value])
+        else:
+            bits, shift = self._normal_bits(value)
+            field = b.or_(b.lshr(bits, number(_FRACTION_BITS, INT64)), self._bits(number(ROUNDER)))
+            exponent = b.fsub(b.bitcast(field, self.numbers), b.fadd(shift, number(ROUNDER + _BIAS)))
+            exponent = b.select(self.apply("eq", value, number(0)), number(-math.inf), exponent)
+            exponent = b.select(self.apply("lt", value, number(math.inf)), exponent, value)
+        return b.select(self.apply("lt", value, number(0)), number(math.nan), exponent)
+
+    def _normal_bits(self, value: ir.Value) -> tuple[ir.Value, ir.Value]:
+        """The bits of the value with subnormals scaled up, and by how many powers of two."""
+        b, number = self.builder, self.constant
+        subnormal = self.apply("lt", value, number(sys.float_info.min))
+        scaled = b.select(subnormal, b.fmul(value, number(2.0**_SUBNORMAL_SHIFT)), value)
+        return self._bits(scaled), b.select(subnormal, number(_SUBNORMAL_SHIFT), number(0))
+
+    def _bits(self, value: ir.Value) -> ir.Value:
+        return self.builder.bitcast(value, self.vector(INT64))
+
+    def _avx512(self, name: str, vectors: list[ir.Value], *options: ir.Value) -> ir.Value:
+        """One of the instructions that LLVM offers only a register at a time."""
+        register = ir.VectorType(DOUBLE, _AVX512_LANES)
+        every_lane, current_rounding = ir.IntType(8)(-1), INT32(4)
+        tail = (*options, ir.Constant(register, None), every_lane, current_rounding)
+        parts = []
+        for first in range(0, self.target.lanes, _AVX512_LANES):
+            pieces = [self._shuffle(v, v, range(first, first + _AVX512_LANES)) for v in vectors]
+            parts.append(self.call(f"llvm.x86.avx512.mask.{name}.pd.512", register, *pieces, *tail))
+        while len(parts) > 1:
+            pairs = zip(parts[::2], parts[1::2], strict=True)
+            parts = [self._shuffle(low, high, range(2 * low.type.count)) for low, high in pairs]
+        return parts[0]
+
+    def _shuffle(self, low: ir.Value, high: ir.Value, lanes: range) -> Any:
+        return self.builder.shuffle_vector(
+            low, high, ir.Constant(ir.VectorType(INT32, len(lanes)), list(lanes))
+        )

@@ -1,0 +1,139 @@
+"""The functions that formulas call. Each takes plain numbers too.
+
+exp and log are written out in arithmetic because a call to libm would handle one lane at a time.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from operator import or_
+
+from .graph import Expr, Mask, Value, node, reciprocal
+
+# ln 2 in two parts; the first ends in enough zero bits for its product with an exponent to be exact.
+_LN2_HIGH = float.fromhex("0x1.62e42fee00000p-1")
+_LN2_LOW = float.fromhex("0x1.a39ef35793c76p-33")
+# Adding this rounds to a whole number.
+ROUNDER = 1.5 * 2.0**52
+_EXP_SERIES = [1 / math.factorial(k) for k in range(13)]
+_ATANH_SERIES = [2 / (2 * k + 1) for k in range(10)]
+
+
+def where(condition: Mask, if_true: Value, if_false: Value) -> Value:
+    """Both sides are computed for every point, and one is kept."""
+    if not isinstance(condition, Expr):
+        return if_true if condition else if_false
+    if if_true is if_false:
+        return if_true
+    is_mask = if_true.is_mask if isinstance(if_true, Expr) else isinstance(if_true, bool)
+    return node("select", condition, if_true, if_false, is_mask=is_mask)
+
+
+def negate(condition: Mask) -> Mask:
+    return ~condition if isinstance(condition, Expr) else not condition
+
+
+def any_of(conditions: Iterable[Mask]) -> Mask:
+    return reduce(or_, conditions, False)
+
+
+def is_nan(value: Value) -> Mask:
+    return value != value
+
+
+def is_finite(value: Value) -> Mask:
+    return abs(value) < math.inf
+
+
+def minimum(value: Value, cap: Value) -> Value:
+    """A NaN `value` stays NaN; a NaN `cap` is ignored."""
+    return node("min", value, cap) if _traced(value, cap) else min(value, cap)
+
+
+def maximum(value: Value, floor: Value) -> Value:
+    """A NaN `value` stays NaN; a NaN `floor` is ignored."""
+    return node("max", value, floor) if _traced(value, floor) else max(value, floor)
+
+
+def clip(value: Value, low: Value, high: Value) -> Value:
+    return minimum(maximum(value, low), high)
+
+
+def divide(numerator: Value, denominator: Value) -> Value:
+    """The correctly rounded quotient, for where `/` being one bit off would show, as at a threshold."""
+    return node("div", numerator, denominator) if _traced(numerator, denominator) else numerator / denominator
+
+
+def polynomial(value: Value, coefficients: Sequence[Value]) -> Value:
+    """Lowest power first."""
+    return reduce(lambda total, term: _fma(total, value, term), reversed(coefficients))
+
+
+def sqrt(value: Value) -> Value:
+    return node("sqrt", value) if isinstance(value, Expr) else math.sqrt(value)
+
+
+def exp(value: Value) -> Value:
+    if not isinstance(value, Expr):
+        return math.exp(value)
+    bounded = clip(value, -746.0, 710.0)
+    twos = _fma(bounded, 1 / math.log(2), ROUNDER) - ROUNDER
+    rest = _fma(twos, -_LN2_LOW, _fma(twos, -_LN2_HIGH, bounded))
+    return node("ldexp", polynomial(rest, _EXP_SERIES), twos)
+
+
+def log(value: Value) -> Value:
+    if not isinstance(value, Expr):
+        return math.log(value)
+    mantissa, twos = node("mantissa", value), node("exponent", value)
+    above = node(
+        "lt", math.sqrt(2), mantissa, is_mask=True
+    )  # not `<`, which would count as a change of branch
+    near_one = where(above, node("mul", mantissa, 0.5), mantissa)
+    ratio = divide(near_one - 1, node("add", near_one, 1.0))
+    series = polynomial(node("mul", ratio, ratio), _ATANH_SERIES)
+    return _fma(where(above, twos + 1, twos), math.log(2), node("mul", ratio, series))
+
+
+def log10(value: Value) -> Value:
+    return log(value) * (1 / math.log(10))
+
+
+def power(base: Value, exponent: Value) -> Value:
+    if isinstance(exponent, Expr):
+        return where(exponent == 0, 1.0, exp(exponent * log(base)))
+    if not isinstance(base, Expr) or exponent == 0:
+        return 1.0 if exponent == 0 else base**exponent
+    if (4 * exponent) % 1 or abs(exponent) > 16:
+        return exp(exponent * log(base))
+    if exponent < 0:
+        return reciprocal(power(base, -exponent))
+    if base.op == "reciprocal":
+        return reciprocal(power(base.args[0], exponent))
+    if base.op == "sqrt" and exponent % 2 == 0:
+        return power(base.args[0], exponent / 2)
+    whole, fraction = divmod(exponent, 1)
+    if fraction:
+        return power(base, whole) * _power_of_root(base, fraction)
+    half = power(base, whole // 2)
+    return half * half * (base if whole % 2 else 1.0)
+
+
+def _power_of_root(base: Value, fraction: float) -> Value:
+    """`base` to the power 1/4, 1/2 or 3/4."""
+    root = sqrt(base)
+    return (root if fraction >= 0.5 else 1.0) * (sqrt(root) if fraction != 0.5 else 1.0)
+
+
+def sin_degrees(angle: Value) -> Value:
+    """For angles from -180 to 180."""
+    folded = where(abs(angle) > 90, where(angle > 0, 180.0, -180.0) - angle, angle) * (math.pi / 180)
+    return folded * polynomial(folded * folded, [(-1) ** k / math.factorial(2 * k + 1) for k in range(11)])
+
+
+def _fma(a: Value, b: Value, c: Value) -> Value:
+    return node("fma", a, b, c) if _traced(a, b, c) else a * b + c
+
+
+def _traced(*values: Value) -> bool:
+    return any(isinstance(value, Expr) for value in values)

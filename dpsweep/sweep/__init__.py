@@ -1,0 +1,1 @@
+"""Users' inputs, the array functions, and studies: everything between a user and the kernels."""

@@ -1,0 +1,71 @@
+"""`gradient` and `channel`: the engine as plain functions of arrays."""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from .choices import read_choice
+from .inputs import input_term, read_numbers, read_outputs
+from .problem import Problem
+from .result import Result
+
+
+def gradient(*, outputs: Sequence[str] | str | None = None, **inputs: Any) -> Any:
+    """The two-phase pressure gradient at a stated quality.
+
+    Numeric inputs broadcast. Bare numbers are SI; text such as "8 mm" and pint quantities are converted.
+    The result maps each of `outputs` (by default all that the inputs allow) and `status` to an array. It is
+    an `xarray.Dataset` if an input is a `DataArray`. An impossible scalar raises `InputError`.
+
+    >>> r = gradient(model="ji_xu", fluid="Water", pressure="1 atm", width="8 mm", height="3 mm",
+    ...              ppi=60, porosity=0.88, mass_flux=[100, 400], quality=0.1)
+    >>> r.status.tolist()  # the second is extrapolated
+    [0, 1]
+    """
+    return _evaluate("gradient", inputs, outputs)
+
+
+def channel(*, outputs: Sequence[str] | str | None = None, **inputs: Any) -> Any:
+    """The pressure drop of a uniformly heated channel. Inputs and results are handled as in `gradient`.
+
+    >>> r = channel(model="ji_xu", fluid="Water", outlet_pressure="1 atm", inlet_temperature="60 degC",
+    ...             length="52 mm", width="8 mm", height="3 mm", heated_perimeter="14 mm",
+    ...             ppi=60, porosity=0.88, mass_flux=100, heat_flux="100 W/cm^2")
+    >>> round(float(r.outlet_quality), 3)
+    0.06
+    """
+    return _evaluate("channel", inputs, outputs)
+
+
+def _evaluate(name: str, inputs: dict[str, Any], outputs: Sequence[str] | str | None) -> Any:
+    wanted = None if outputs is None else read_outputs(name, outputs)
+    choices, scalars, arrays, labelled = {}, {}, {}, {}
+    for key, value in inputs.items():
+        term = input_term(name, key)
+        if value is None:
+            continue
+        if term.unit is None:
+            choices[key] = read_choice(key, value)
+        elif _is_data_array(value):
+            labelled[key] = value
+        else:
+            numbers = read_numbers(term, value)
+            (arrays if numbers.ndim else scalars)[key] = numbers
+    if labelled:
+        from .labelled import evaluate_labelled
+
+        return evaluate_labelled(name, choices, scalars, arrays, labelled, wanted)
+
+    problem = Problem(name, choices, scalars, arrays, wanted)
+    values, status, reasons = problem.evaluate(arrays, count_reasons=problem.has_remarks)
+    for reason in reasons:
+        if not reason.flag:
+            warnings.warn(reason.text, stacklevel=3)
+    return Result({**values, "status": status})
+
+
+def _is_data_array(value: object) -> bool:
+    # xarray is slow to import, and nobody holds a DataArray who has not imported it.
+    data_array = getattr(sys.modules.get("xarray"), "DataArray", None)
+    return data_array is not None and isinstance(value, data_array)

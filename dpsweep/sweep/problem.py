@@ -1,0 +1,63 @@
+"""The one evaluation path: a problem with its choices made and its scalars checked, ready for arrays."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..kernels.correlations import FOAMS
+from ..kernels.program import Evaluation, program
+from ..properties import load_fluid
+from .choices import choose_layout
+from .inputs import Array, refuse_alternatives
+
+
+class Problem:
+    """It pickles as plain data, and a worker that receives it compiles or loads the kernel itself."""
+
+    def __init__(
+        self,
+        name: str,
+        choices: Mapping[str, str],
+        scalars: Mapping[str, Array],
+        varying: Collection[str],
+        outputs: tuple[str, ...] | None,
+    ) -> None:
+        """With `outputs` None, it gives every output that the inputs allow."""
+        refuse_alternatives({*choices, *scalars, *varying})
+        preset = FOAMS[choices["foam"]]._asdict() if "foam" in choices else {}
+        self._scalars = {
+            key: np.array(value, np.float64) for key, value in preset.items() if key not in varying
+        }
+        self._scalars.update(scalars)
+        fluid = load_fluid(choices["fluid"]) if "fluid" in choices else None
+        self._layout = choose_layout(name, choices, {*self._scalars, *varying}, fluid)
+        self._tables = fluid.tables if fluid else {}
+        if fluid:
+            self._scalars["lowest_temperature"] = np.array(fluid.temperature_range[0])
+        self._asked = outputs
+        traced = program(self._layout, outputs)
+        traced.refuse_impossible(self._scalars, self._tables)
+        self.outputs = traced.outputs if outputs is None else outputs
+        self.has_remarks = traced.has_remarks
+
+    def compile(self) -> None:
+        """Do now what the first evaluation would otherwise do."""
+        self.evaluate(dict.fromkeys(self._layout.numbers - self._scalars.keys(), np.empty(0)), (0,))
+
+    def evaluate(
+        self, arrays: Mapping[str, Array], shape: tuple[int, ...] | None = None, count_reasons: bool = False
+    ) -> Evaluation:
+        """`arrays` holds the varying inputs, in SI."""
+        kernel = program(self._layout, self._asked).kernel(frozenset(self._scalars))
+        shape = broadcast_shape(arrays) if shape is None else shape
+        return kernel.run({**self._scalars, **arrays}, self._tables, shape, self.outputs, count_reasons)
+
+
+def broadcast_shape(arrays: Mapping[str, Any]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
+        raise InputError(f"the shapes of the inputs do not broadcast together: {shapes}") from None

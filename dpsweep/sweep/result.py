@@ -1,0 +1,38 @@
+"""What the array functions return."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+
+class Result(Mapping[str, Any]):
+    """Outputs and `status`, by key or as attributes. Scalar inputs give NumPy scalars."""
+
+    def __init__(self, values: Mapping[str, Any]) -> None:
+        self._values = {name: array if array.ndim else array[()] for name, array in values.items()}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._values:
+            raise KeyError(self._absent(name))
+        return self._values[name]
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self._values:
+            raise AttributeError(self._absent(name))
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._values]
+
+    def __repr__(self) -> str:
+        return "Result(\n" + "".join(f"    {name}={value},\n" for name, value in self.items()) + ")"
+
+    def _absent(self, name: str) -> str:
+        return f"this result has no {name!r}, only {', '.join(self)}; name it in outputs= to get it or learn what it needs"

@@ -1,0 +1,153 @@
+"""Every input and output, declared once: name, SI unit, meaning and what values are possible."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+PROBLEMS = ("gradient", "channel")
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Possible values. They are always finite."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    closed: bool = False
+
+    def hold(self, value: Any) -> Any:
+        """Works on numbers, arrays and traced values alike."""
+        above = value >= self.low if self.closed and self.low > -math.inf else value > self.low
+        return above & (value <= self.high if self.closed and self.high < math.inf else value < self.high)
+
+    def __str__(self) -> str:
+        if self.high < math.inf:
+            return f"{'from' if self.closed else 'above'} {self.low:g} {'to' if self.closed else 'and below'} {self.high:g}"
+        if self.low > -math.inf:
+            return f"finite and {'at least' if self.closed else 'above'} {self.low:g}"
+        return "finite"
+
+
+ANY, POSITIVE, NOT_NEGATIVE = Bounds(), Bounds(0), Bounds(0, closed=True)
+
+
+@dataclass(frozen=True)
+class Term:
+    name: str
+    unit: str | None  # None for an input that is a name
+    meaning: str
+    bounds: Bounds = ANY
+    # The other problem refuses it, where ignoring it would look as if it had set the state of the flow.
+    problems: tuple[str, ...] = PROBLEMS
+    is_difference: bool = False  # of temperatures, so that 5 degC is 5 K
+
+
+def _by_name(*terms: Term) -> dict[str, Term]:
+    return {term.name: term for term in terms}
+
+
+_GRADIENT, _CHANNEL = ("gradient",), ("channel",)
+
+# A correlation's declaration adds any inputs of its own.
+INPUTS = _by_name(
+    Term("model", None, "two-phase friction model"),
+    Term("friction", None, "single-phase friction law"),
+    Term("foam_friction", None, "single-phase friction law of open-duct models"),
+    Term("martinelli", None, "form of the Martinelli parameter"),
+    Term("mixture_viscosity", None, "mixture viscosity rule"),
+    Term("void", None, "void fraction model"),
+    Term("properties", None, "pressure at which properties are taken"),
+    Term("fluid", None, "fluid"),
+    Term("liquid_density", "kg/m^3", "liquid density", POSITIVE),
+    Term("gas_density", "kg/m^3", "gas density", POSITIVE),
+    Term("liquid_viscosity", "Pa*s", "liquid viscosity", POSITIVE),
+    Term("gas_viscosity", "Pa*s", "gas viscosity", POSITIVE),
+    Term("surface_tension", "N/m", "surface tension", POSITIVE),
+    Term("latent_heat", "J/kg", "latent heat", POSITIVE),
+    Term("liquid_heat_capacity", "J/(kg*K)", "liquid heat capacity", POSITIVE),
+    Term("gas_heat_capacity", "J/(kg*K)", "gas heat capacity", POSITIVE),
+    Term("saturation_temperature", "K", "saturation temperature", POSITIVE),
+    Term("shape", None, "shape of the cross-section"),
+    Term("diameter", "m", "diameter", POSITIVE),
+    Term("width", "m", "width", POSITIVE),
+    Term("height", "m", "height", POSITIVE),
+    Term("roughness", "m", "wall roughness", NOT_NEGATIVE),
+    Term("poiseuille_number", "1", "laminar Fanning factor times Reynolds number", POSITIVE),
+    Term("heated_perimeter", "m", "heated perimeter", POSITIVE),
+    Term("inclination", "degree", "inclination, upward positive", Bounds(-90, 90, closed=True)),
+    Term("foam", None, "foam preset"),
+    Term("porosity", "1", "porosity", Bounds(0, 1)),
+    Term("ppi", "1/inch", "pores per inch", POSITIVE),
+    Term("pore_diameter", "m", "pore diameter", POSITIVE),
+    Term("cell_diameter", "m", "cell diameter", POSITIVE),
+    Term("permeability", "m^2", "permeability", POSITIVE),
+    Term("forchheimer_coefficient", "1/m", "Forchheimer coefficient", NOT_NEGATIVE),
+    Term("mass_flux", "kg/(m^2*s)", "mass flux", NOT_NEGATIVE),
+    Term("mass_flow", "kg/s", "mass flow of one channel", NOT_NEGATIVE),
+    Term("quality", "1", "vapour quality", Bounds(0, 1, closed=True), _GRADIENT),
+    Term("pressure", "Pa", "pressure", POSITIVE, _GRADIENT),
+    Term("heat_flux", "W/m^2", "heat flux"),
+    Term("heat_rate", "W", "heat rate of one channel", ANY, _CHANNEL),
+    Term("outlet_quality", "1", "outlet equilibrium quality", ANY, _CHANNEL),
+    Term("length", "m", "heated length", POSITIVE),
+    Term("inlet_temperature", "K", "inlet temperature", POSITIVE, _CHANNEL),
+    Term("inlet_subcooling", "K", "inlet subcooling", NOT_NEGATIVE, _CHANNEL, is_difference=True),
+    Term("inlet_quality", "1", "inlet equilibrium quality", ANY, _CHANNEL),
+    Term("inlet_pressure", "Pa", "inlet pressure", POSITIVE, _CHANNEL),
+    Term("outlet_pressure", "Pa", "outlet pressure", POSITIVE, _CHANNEL),
+    Term("inlet_length", "m", "unheated length at the inlet", NOT_NEGATIVE),
+    Term("outlet_length", "m", "unheated length at the outlet", NOT_NEGATIVE),
+    Term("contraction_loss", "1", "inlet loss coefficient", NOT_NEGATIVE),
+    Term("expansion_recovery", "1", "outlet recovery coefficient", NOT_NEGATIVE),
+)
+
+# Ways to say one thing: at most one of each group may be given.
+ALTERNATIVES = (
+    ("mass_flux", "mass_flow"),
+    ("diameter", "width"),
+    ("diameter", "height"),
+    ("heat_flux", "heat_rate", "outlet_quality"),
+    ("inlet_temperature", "inlet_subcooling", "inlet_quality"),
+    ("outlet_pressure", "inlet_pressure"),
+    ("foam", "ppi"),
+)
+
+OUTPUTS = {
+    "gradient": _by_name(
+        Term("friction_gradient", "Pa/m", "frictional pressure gradient"),
+        Term("gravity_gradient", "Pa/m", "gravitational pressure gradient"),
+        Term("void_fraction", "1", "void fraction"),
+        Term("multiplier", "1", "two-phase multiplier over the liquid gradient"),
+        Term("martinelli_parameter", "1", "Martinelli parameter"),
+        Term("liquid_gradient", "Pa/m", "friction gradient of the liquid flowing alone"),
+        Term("gas_gradient", "Pa/m", "friction gradient of the gas flowing alone"),
+        Term("liquid_reynolds_number", "1", "liquid Reynolds number, as its law defines it"),
+        Term("liquid_friction_factor", "1", "liquid friction factor, as its law defines it"),
+    ),
+    "channel": _by_name(
+        Term("pressure_drop", "Pa", "pressure drop"),
+        Term("liquid_drop", "Pa", "friction drop of the liquid length"),
+        Term("two_phase_drop", "Pa", "friction drop of the two-phase length"),
+        Term("vapour_drop", "Pa", "friction drop of the vapour length"),
+        Term("acceleration_drop", "Pa", "acceleration drop"),
+        Term("gravity_drop", "Pa", "gravity drop"),
+        Term("end_drop", "Pa", "inlet loss less outlet recovery"),
+        INPUTS["inlet_pressure"],
+        INPUTS["outlet_pressure"],
+        INPUTS["outlet_quality"],
+        Term("outlet_void_fraction", "1", "outlet void fraction"),
+        Term("outlet_temperature", "K", "outlet temperature"),
+        Term("liquid_length", "m", "length that holds liquid"),
+        Term("two_phase_length", "m", "length that holds both phases"),
+        Term("vapour_length", "m", "length that holds vapour"),
+        INPUTS["heat_flux"],
+        INPUTS["heat_rate"],
+        Term("pumping_power", "W", "pressure drop times inlet volume flow"),
+    ),
+}
+
+# What a study keeps when it names no outputs.
+STUDY_OUTPUTS = {
+    "gradient": ("friction_gradient", "void_fraction"),
+    "channel": ("pressure_drop", "outlet_quality", "pumping_power"),
+}
