@@ -22,7 +22,7 @@ class Bounds:
 
     def __str__(self) -> str:
         if self.high < math.inf:
-            return f"{'from' if self.closed else 'above'} {self.low:g} {'to' if self.closed else 'and below'} {self.high:g}"
+            return f"from {self.low:g} to {self.high:g}" if self.closed else f"between {self.low:g} and {self.high:g}"
         if self.low > -math.inf:
             return f"finite and {'at least' if self.closed else 'above'} {self.low:g}"
         return "finite"

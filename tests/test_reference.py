@@ -137,9 +137,7 @@ def test_layouts_cover_every_foam():
     layouts = [
         layout
         for model in MODELS
-        for layout in gradient_layouts(model)
-        + channel_layouts(model, "fixed")
-        + channel_layouts(model, "local")
+        for layout in gradient_layouts(model) + channel_layouts(model, "fixed") + channel_layouts(model, "local")
     ]
     for option in FOAM_OPTIONS:
         assert any({*layout.drawn, *layout.choices.items()}.issuperset(option) for layout in layouts), option

@@ -69,9 +69,7 @@ class Case:
         for name in names:
             if name in self:
                 return name
-        raise MissingInput(
-            f"{names[0]} is missing" if len(names) == 1 else f"one of {', '.join(names)} is missing"
-        )
+        raise MissingInput(f"{names[0]} is missing" if len(names) == 1 else f"one of {', '.join(names)} is missing")
 
     def flag(self, flag: int, applies: Mask, text: str) -> None:
         """Of the failures that apply to a point, an invalid input counts, and else the first one recorded."""
@@ -89,11 +87,7 @@ class Case:
         if self.layout.shape == "circle":
             return math.pi * self["diameter"]
         width, height = self["width"], self["height"]
-        return (
-            width + sqrt(width**2 + 4 * height**2)
-            if self.layout.shape == "triangle"
-            else 2 * (width + height)
-        )
+        return width + sqrt(width**2 + 4 * height**2) if self.layout.shape == "triangle" else 2 * (width + height)
 
     @property
     def hydraulic_diameter(self) -> Value:
@@ -123,9 +117,7 @@ class Case:
     @property
     def mass_flux(self) -> Value:
         return (
-            self["mass_flux"]
-            if self.one_of("mass_flux", "mass_flow") == "mass_flux"
-            else self["mass_flow"] / self.area
+            self["mass_flux"] if self.one_of("mass_flux", "mass_flow") == "mass_flux" else self["mass_flow"] / self.area
         )
 
     @property

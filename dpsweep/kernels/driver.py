@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 BLOCK = 256
 TRY_AGAIN = -1
 HIGHEST_EFFORT = 2
-# A kernel's cause is a failed check's number, negated, or else one bit for each warning that applies.
-WARNING_BITS = 31
+# A kernel's cause is a failed check's number, negated, or else one bit for each caution that applies.
+CAUTION_BITS = 31
 
 Integers = NDArray[np.int64]
 
@@ -84,7 +84,7 @@ def _tally(causes: NDArray[np.int32], count: int, tally: Integers) -> None:
         while stop < count and causes[stop] == cause:
             stop += 1
         if cause < 0:
-            tally[WARNING_BITS - cause - 1] += stop - first
+            tally[CAUTION_BITS - cause - 1] += stop - first
         bit = 0
         while cause >> bit > 0:
             tally[bit] += (cause >> bit & 1) * (stop - first)
@@ -145,9 +145,7 @@ def run_kernel(
                     box[i] = box[0]
             for k in range(outputs):
                 kept = direct and result_rows[k] >= 0
-                addresses[1 + operands + k] = (
-                    results[result_rows[k], first:] if kept else outbox[k]
-                ).ctypes.data
+                addresses[1 + operands + k] = (results[result_rows[k], first:] if kept else outbox[k]).ctypes.data
 
             _call(kernel, addresses.ctypes.data, padded)
 

@@ -31,9 +31,7 @@ _OF_THE_CASE = {
 class Flow:
     """A formula's parameter is an attribute of this class, a key of the two tables above, or an input's name."""
 
-    def __init__(
-        self, case: Case, saturation: Saturation, quality: Value, heat_flux: Value | None = None
-    ) -> None:
+    def __init__(self, case: Case, saturation: Saturation, quality: Value, heat_flux: Value | None = None) -> None:
         self.case, self.saturation, self._heat_flux = case, saturation, heat_flux
         self.quality = quality
         self.x = clip(quality, _LEAST_FRACTION, _GREATEST_FRACTION)
@@ -46,9 +44,7 @@ class Flow:
         return getattr(self.case, _OF_THE_CASE[symbol]) if symbol in _OF_THE_CASE else self.case[symbol]
 
     def apply(self, correlation: Correlation, **known: Value) -> Any:
-        return correlation.formula(
-            *(known[s] if s in known else getattr(self, s) for s in correlation.symbols)
-        )
+        return correlation.formula(*(known[s] if s in known else getattr(self, s) for s in correlation.symbols))
 
     def law(self, G: Value, rho: Value, mu: Value) -> Friction:
         self.law_results.append(self.apply(self.case.law, G=G, rho=rho, mu=mu))
@@ -131,9 +127,7 @@ class Flow:
         try:
             return self.apply(self.case.model)
         except MissingInput as missing:
-            raise MissingInput(
-                f"{missing} (model {self.case.model.name} with law {self.case.law.name})"
-            ) from None
+            raise MissingInput(f"{missing} (model {self.case.model.name} with law {self.case.law.name})") from None
 
     @property
     def alpha(self) -> Value:
@@ -163,9 +157,7 @@ class Flow:
     def only_phase(self) -> Friction:
         """The law's result where the quality leaves just one phase."""
         is_liquid = self.quality <= 0
-        return self.law(
-            self.G, where(is_liquid, self.rho_l, self.rho_g), where(is_liquid, self.mu_l, self.mu_g)
-        )
+        return self.law(self.G, where(is_liquid, self.rho_l, self.rho_g), where(is_liquid, self.mu_l, self.mu_g))
 
     @property
     def void_fraction(self) -> Value:

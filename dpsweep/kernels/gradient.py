@@ -19,9 +19,7 @@ class Gradient:
         flow.saturation.check_densities()
         flag_extrapolation(case, [flow], flow.quality, {})
         case.flag(Status.EXTRAPOLATED, self.friction_gradient < 0, "the model gives negative friction")
-        case.flag(
-            Status.NOT_CONVERGED, negate(is_finite(self.friction_gradient)), "the friction is not finite"
-        )
+        case.flag(Status.NOT_CONVERGED, negate(is_finite(self.friction_gradient)), "the friction is not finite")
 
     @property
     def gravity_gradient(self) -> Value:

@@ -2,9 +2,10 @@
 
 import functools
 import math
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,28 +15,34 @@ from ..status import Status
 from ..vocabulary import INPUTS, OUTPUTS
 from .case import Case, Layout, MissingInput, Reason
 from .channel import solve_channel
-from .driver import TRY_AGAIN, WARNING_BITS, run_kernel
+from .driver import CAUTION_BITS, TRY_AGAIN, run_kernel
 from .gradient import Gradient
 from .tables import COLUMNS, Table
 from .vector import Expr, Mask, Value, any_of, negate, where
 from .vector.compiler import machine_code
 from .vector.emit import Recipe
-from .vector.graph import ancestors, as_expr, trace
+from .vector.graph import ancestors, as_expr, operands_of, trace
 
 Array = NDArray[np.float64]
 
 
 class Evaluation(NamedTuple):
-    values: dict[str, Array]
-    status: NDArray[np.int16]
+    variables: dict[str, NDArray[Any]]  # the outputs, and status
     reasons: dict[Reason, int]  # how many points each applies to, if they were counted
+
+    def warned(self) -> dict[str, NDArray[Any]]:
+        """The variables, after any remarks have been raised as warnings."""
+        for reason in self.reasons:
+            if not reason.flag:
+                warnings.warn(reason.text, stacklevel=4)
+        return self.variables
 
 
 @dataclass(frozen=True, eq=False)
 class Kernel:
     recipe: Recipe
     outputs: tuple[str, ...]
-    warnings: tuple[Reason, ...]
+    cautions: tuple[Reason, ...]
     failures: tuple[Reason, ...]
 
     @functools.cached_property
@@ -54,7 +61,7 @@ class Kernel:
         """`operands` are float64 arrays that broadcast to `shape`."""
         size, names = math.prod(shape), self.recipe.operands[1:]
         results, status = np.empty((len(outputs), size)), np.empty(size, np.int16)
-        tally = np.zeros(WARNING_BITS + len(self.failures) if count_reasons else 0, np.int64)
+        tally = np.zeros(CAUTION_BITS + len(self.failures) if count_reasons else 0, np.int64)
         arrays = [operands[name] for name in names]
         extents, strides = _merge_axes(shape, arrays)
         consecutive = [8 * math.prod(extents[axis + 1 :]) for axis in range(len(extents))]
@@ -75,12 +82,11 @@ class Kernel:
             tally,
         )
         counts = [
-            *zip(self.warnings, tally, strict=False),
-            *zip(self.failures, tally[WARNING_BITS:], strict=False),
+            *zip(self.cautions, tally, strict=False),
+            *zip(self.failures, tally[CAUTION_BITS:], strict=False),
         ]
         return Evaluation(
-            {name: row.reshape(shape) for name, row in zip(outputs, results, strict=True)},
-            status.reshape(shape),
+            {name: row.reshape(shape) for name, row in zip((*outputs, "status"), (*results, status), strict=True)},
             {reason: int(count) for reason, count in counts if count and reason.flag != TRY_AGAIN},
         )
 
@@ -108,9 +114,7 @@ class Program:
             self.outputs = tuple(values)
             self._checks = {reason: mask for reason, mask in case.checks.items() if mask is not False}
             self._verdict = _judge(self._checks)
-            self._results = tuple(
-                as_expr(where(self._verdict.failed, math.nan, value)) for value in values.values()
-            )
+            self._results = tuple(as_expr(where(self._verdict.failed, math.nan, value)) for value in values.values())
             self._prepare_screens()
         self.has_remarks = any(reason.flag == 0 for reason in self._checks)
         self.kernel = functools.cache(self._kernel)
@@ -128,17 +132,17 @@ class Program:
     def refuse_impossible(self, scalars: Mapping[str, Array], tables: Mapping[str, Table]) -> None:
         """Raise if inputs that all points share contradict each other."""
         for needed, kernel in self._screens:
-            if needed <= scalars.keys() and kernel.run(scalars, tables, (), (), False).status:
+            if needed <= scalars.keys() and kernel.run(scalars, tables, (), (), False).variables["status"]:
                 raise InputError(kernel.failures[0].text)
 
     def _prepare_screens(self) -> None:
         self._screens = []
         for reason, mask in self._checks.items():
-            if reason.flag == Status.INVALID_INPUT and reason not in self._bounds_checks:
-                nodes = ancestors([mask])
-                if not any(expr.op == "while" for expr in nodes):
-                    needed = _operand_names(nodes)
-                    self._screens.append((needed, self._assemble((), (), _judge({reason: mask}), needed)))
+            is_contradiction = reason.flag == Status.INVALID_INPUT and reason not in self._bounds_checks
+            # One that takes a solution to find is left to mark its points.
+            if is_contradiction and not any(expr.op == "while" for expr in ancestors([mask])):
+                needed = operands_of([mask])
+                self._screens.append((needed, self._assemble((), (), _judge({reason: mask}), needed)))
 
     def _assemble(
         self,
@@ -147,11 +151,11 @@ class Program:
         verdict: "_Verdict",
         uniform: frozenset[str],
     ) -> Kernel:
-        names = _operand_names(ancestors([*results, verdict.status, verdict.cause])) - {"effort"}
+        names = operands_of([*results, verdict.status, verdict.cause]) - {"effort"}
         recipe = Recipe(
             ("effort", *sorted(names)), (uniform & names) | {"effort"}, results, verdict.status, verdict.cause
         )
-        return Kernel(recipe, outputs, verdict.warnings, verdict.failures)
+        return Kernel(recipe, outputs, verdict.cautions, verdict.failures)
 
 
 def program(layout: Layout, outputs: tuple[str, ...] | None) -> Program:
@@ -166,25 +170,19 @@ class _Verdict(NamedTuple):
     failed: Mask
     status: Expr
     cause: Expr
-    warnings: tuple[Reason, ...]
+    cautions: tuple[Reason, ...]
     failures: tuple[Reason, ...]
 
 
 def _judge(checks: Mapping[Reason, Mask]) -> _Verdict:
-    warnings = tuple(reason for reason in checks if reason.flag in (0, Status.EXTRAPOLATED))
-    failures = tuple(
-        sorted((r for r in checks if r not in warnings), key=lambda r: r.flag != Status.INVALID_INPUT)
-    )
-    assert len(warnings) <= WARNING_BITS
-    status: Value = where(any_of(checks[reason] for reason in warnings if reason.flag), 1.0, 0.0)
-    cause: Value = sum(where(checks[reason], 2.0**bit, 0.0) for bit, reason in enumerate(warnings))
+    cautions = tuple(reason for reason in checks if reason.flag in (0, Status.EXTRAPOLATED))
+    failures = tuple(sorted((r for r in checks if r not in cautions), key=lambda r: r.flag != Status.INVALID_INPUT))
+    assert len(cautions) <= CAUTION_BITS
+    status: Value = where(any_of(checks[reason] for reason in cautions if reason.flag), 1.0, 0.0)
+    cause: Value = sum(where(checks[reason], 2.0**bit, 0.0) for bit, reason in enumerate(cautions))
     for number, reason in reversed(list(enumerate(failures, 1))):
         status, cause = where(checks[reason], reason.flag, status), where(checks[reason], -number, cause)
-    return _Verdict(cause < 0, as_expr(status), as_expr(cause), warnings, failures)
-
-
-def _operand_names(nodes: list[Expr]) -> frozenset[str]:
-    return frozenset(str(expr.detail) for expr in nodes if expr.op == "operand")
+    return _Verdict(cause < 0, as_expr(status), as_expr(cause), cautions, failures)
 
 
 def _merge_axes(shape: tuple[int, ...], arrays: list[Array]) -> tuple[list[int], list[list[int]]]:

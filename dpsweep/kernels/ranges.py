@@ -39,9 +39,7 @@ def flag_extrapolation(
             lowest = [(clip(outlet_quality, 0, 1), True)] if limit.quantity == "quality" else samples
             below = any_of(limit.is_below(value) & counts for value, counts in lowest)
             above = any_of(limit.is_above(value) & counts for value, counts in samples)
-            case.flag(
-                Status.EXTRAPOLATED, below | above, _describe(limit, f"{correlation.kind} {correlation.name}")
-            )
+            case.flag(Status.EXTRAPOLATED, below | above, _describe(limit, f"{correlation.kind} {correlation.name}"))
 
 
 def _describe(limit: Limit, owner: str) -> str:

@@ -35,11 +35,7 @@ COLUMNS: dict[str, tuple[str, ...]] = {
     #     ln(value / value at the dew point) = y * sum(column_k * (2y - 1)**k)
     "vapour": (
         "superheat_span",
-        *(
-            f"{name}_{k}"
-            for name in ("temperature", "gas_density", "gas_viscosity")
-            for k in range(SUPERHEAT_TERMS)
-        ),
+        *(f"{name}_{k}" for name in ("temperature", "gas_density", "gas_viscosity") for k in range(SUPERHEAT_TERMS)),
     ),
 }
 

@@ -55,9 +55,7 @@ def _fit_saturation(sampler: Sampler, lowest: float, highest: float) -> Table:
         scales[:, _LIQUID_ENTHALPY] = values[:, _LATENT_HEAT]
         return scales
 
-    return fit_curves(
-        lambda x: sampler.saturation(math.exp(x)), math.log(lowest), math.log(highest), _TOLERANCE, scale
-    )
+    return fit_curves(lambda x: sampler.saturation(math.exp(x)), math.log(lowest), math.log(highest), _TOLERANCE, scale)
 
 
 def _without_ragged_top(saturation: Table, assured: float) -> Table:

@@ -77,7 +77,6 @@ def _from_bytes(stored: bytes) -> Fluid:
             pressure_range=tuple(arrays["pressure_range"].tolist()),
             temperature_range=tuple(arrays["temperature_range"].tolist()),
             tables={
-                key: tables.Table(arrays[f"{key}_breaks"], arrays[f"{key}_coefficients"])
-                for key in tables.COLUMNS
+                key: tables.Table(arrays[f"{key}_breaks"], arrays[f"{key}_coefficients"]) for key in tables.COLUMNS
             },
         )

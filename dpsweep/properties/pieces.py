@@ -73,9 +73,7 @@ def fit_table(fit: PieceFitter, low: float, high: float, tolerance: Tolerance) -
     )
 
 
-def _find_gaps(
-    fit: PieceFitter, low: float, high: float, tolerance: Tolerance
-) -> tuple[list[float], list[_Gap]]:
+def _find_gaps(fit: PieceFitter, low: float, high: float, tolerance: Tolerance) -> tuple[list[float], list[_Gap]]:
     """Halve until each column fits or is given up. Returns every cut made, and what was given up."""
     edges, gaps = {low, high}, []
     pending: list[tuple[float, float, Flags | bool]] = [(low, high, True)]
@@ -102,9 +100,7 @@ def _find_gaps(
     return sorted(edges), gaps
 
 
-def _widest_piece(
-    fit: PieceFitter, start: float, ends: list[float], wanted: Flags, tolerance: Tolerance
-) -> Piece:
+def _widest_piece(fit: PieceFitter, start: float, ends: list[float], wanted: Flags, tolerance: Tolerance) -> Piece:
     """Reach at least the first of `ends`. They crowd around kinks, so a piece can stop right at one."""
     best = fit(start, ends[0])
     kept = wanted & (best.errors <= tolerance.limit)

@@ -68,9 +68,7 @@ class _Zone:
     def fit(self, low: float, high: float) -> Piece:
         nodes = [self._isobar(x) for x in spread(NODES, low, high).tolist()]
         self._sampled += nodes
-        self._sampled += [
-            self._isobar(x, stagger=self._random.random()) for x in spread(MIDPOINTS, low, high).tolist()
-        ]
+        self._sampled += [self._isobar(x, stagger=self._random.random()) for x in spread(MIDPOINTS, low, high).tolist()]
         _, spans, superheats, log_ratios = _stacked(nodes)
         span = interpolate(spans[:, None])
         series = _series(_basis(superheats / evaluate(span, NODES)), log_ratios)

@@ -6,6 +6,7 @@ from ..errors import InputError, suggest
 from ..kernels.case import Layout, MissingInput
 from ..kernels.correlations import FOAMS, LAWS, MODELS, VISCOSITIES, VOIDS
 from ..properties import Fluid, load_fluid
+from ..vocabulary import INPUTS
 
 CHOICES: dict[str, Collection[str]] = {
     "model": MODELS,
@@ -28,11 +29,13 @@ _FOAM_INPUTS = {
 }
 
 
+def is_choice(name: str) -> bool:
+    return INPUTS[name].unit is None
+
+
 def read_choice(name: str, value: object) -> str:
     if not isinstance(value, str):
-        raise InputError(
-            f"{name} must be one name, not {type(value).__name__}; to vary it, make it a study's axis"
-        )
+        raise InputError(f"{name} must be one name, not {type(value).__name__}; to vary it, make it a study's axis")
     if name == "fluid":
         load_fluid(value.strip())
         return value.strip()
@@ -42,9 +45,7 @@ def read_choice(name: str, value: object) -> str:
     return choice
 
 
-def choose_layout(
-    problem: str, choices: Mapping[str, str], numbers: Collection[str], fluid: Fluid | None
-) -> Layout:
+def choose_layout(problem: str, choices: Mapping[str, str], numbers: Collection[str], fluid: Fluid | None) -> Layout:
     if "model" not in choices:
         raise MissingInput(f"model is missing: choose from {', '.join(MODELS)}")
     model = MODELS[choices["model"]]

@@ -1,7 +1,6 @@
 """`gradient` and `channel`: the engine as plain functions of arrays."""
 
 import sys
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -58,11 +57,7 @@ def _evaluate(name: str, inputs: dict[str, Any], outputs: Sequence[str] | str | 
         return evaluate_labelled(name, choices, scalars, arrays, labelled, wanted)
 
     problem = Problem(name, choices, scalars, arrays, wanted)
-    values, status, reasons = problem.evaluate(arrays, count_reasons=problem.has_remarks)
-    for reason in reasons:
-        if not reason.flag:
-            warnings.warn(reason.text, stacklevel=3)
-    return Result({**values, "status": status})
+    return Result(problem.evaluate(arrays).warned())
 
 
 def _is_data_array(value: object) -> bool:

@@ -51,9 +51,16 @@ def read_outputs(problem: str, outputs: object) -> tuple[str, ...]:
 
 def read_numbers(term: Term, value: Any) -> Array:
     """A float64 array is not copied. A scalar must be possible; an array's elements are judged by the kernel."""
-    array = _as_array(term, value)
+    array = as_array(term, value)
     if array.ndim == 0:
         refuse_impossible(term, array)
+    return array
+
+
+def read_scalar(term: Term, value: Any) -> Array:
+    array = read_numbers(term, value)
+    if array.ndim:
+        raise InputError(f"{term.name} must be one value here; a list of values is an axis")
     return array
 
 
@@ -64,22 +71,18 @@ def refuse_impossible(term: Term, values: Array) -> None:
         raise InputError(f"{term.name} must be {term.bounds}, not {values[~possible].flat[0]:g}{unit}")
 
 
-def _as_array(term: Term, value: Any) -> Array:
+def as_array(term: Term, value: Any) -> Array:
     if isinstance(value, str):
         return np.array(units.from_text(term, value))
     if units.has_unit(value):
         # Widened first, or the conversion would be done in the quantity's own precision.
-        widened = type(value)(_as_array(term, value.magnitude), value.units)
+        widened = type(value)(as_array(term, value.magnitude), value.units)
         return np.asarray(units.from_quantity(term, widened), np.float64)
     if isinstance(value, list | tuple) and not set(map(type, value)) <= {float, int}:
         return _stack(term, value)
     if isinstance(value, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(value), np.nan, _as_array(term, value.data))
-    if (
-        hasattr(value, "isna")
-        and hasattr(value, "to_numpy")
-        and getattr(value, "dtype", np.dtype(float)).kind in "iuf"
-    ):
+        return np.where(np.ma.getmaskarray(value), np.nan, as_array(term, value.data))
+    if hasattr(value, "isna") and hasattr(value, "to_numpy") and getattr(value, "dtype", np.dtype(float)).kind in "iuf":
         value = value.to_numpy(np.float64, na_value=np.nan)  # pandas, whose missing values need not be NaN
     array = np.asarray(value)
     if array.dtype.kind in "iuf":
@@ -95,7 +98,7 @@ def _as_array(term: Term, value: Any) -> Array:
 
 
 def _stack(term: Term, items: Iterable[Any]) -> Array:
-    parts = [np.array(np.nan) if item is None else _as_array(term, item) for item in items]
+    parts = [np.array(np.nan) if item is None else as_array(term, item) for item in items]
     if len({part.shape for part in parts}) > 1:
         raise InputError(f"{term.name} is a list whose rows differ in length")
     return np.array(parts, np.float64)

@@ -27,9 +27,7 @@ class Problem:
         """With `outputs` None, it gives every output that the inputs allow."""
         refuse_alternatives({*choices, *scalars, *varying})
         preset = FOAMS[choices["foam"]]._asdict() if "foam" in choices else {}
-        self._scalars = {
-            key: np.array(value, np.float64) for key, value in preset.items() if key not in varying
-        }
+        self._scalars = {key: np.array(value, np.float64) for key, value in preset.items() if key not in varying}
         self._scalars.update(scalars)
         fluid = load_fluid(choices["fluid"]) if "fluid" in choices else None
         self._layout = choose_layout(name, choices, {*self._scalars, *varying}, fluid)
@@ -40,7 +38,6 @@ class Problem:
         traced = program(self._layout, outputs)
         traced.refuse_impossible(self._scalars, self._tables)
         self.outputs = traced.outputs if outputs is None else outputs
-        self.has_remarks = traced.has_remarks
 
     def compile(self) -> None:
         """Do now what the first evaluation would otherwise do."""
@@ -50,7 +47,8 @@ class Problem:
         self, arrays: Mapping[str, Array], shape: tuple[int, ...] | None = None, count_reasons: bool = False
     ) -> Evaluation:
         """`arrays` holds the varying inputs, in SI."""
-        kernel = program(self._layout, self._asked).kernel(frozenset(self._scalars))
+        traced = program(self._layout, self._asked)
+        kernel, count_reasons = traced.kernel(frozenset(self._scalars)), count_reasons or traced.has_remarks
         shape = broadcast_shape(arrays) if shape is None else shape
         return kernel.run({**self._scalars, **arrays}, self._tables, shape, self.outputs, count_reasons)
 

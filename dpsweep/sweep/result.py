@@ -35,4 +35,4 @@ class Result(Mapping[str, Any]):
         return "Result(\n" + "".join(f"    {name}={value},\n" for name, value in self.items()) + ")"
 
     def _absent(self, name: str) -> str:
-        return f"this result has no {name!r}, only {', '.join(self)}; name it in outputs= to get it or learn what it needs"
+        return f"this result has no {name!r}, only {', '.join(self)}; name it in outputs= to see what it needs"

@@ -27,9 +27,7 @@ def from_text(term: Term, text: str) -> float:
         raise InputError(f"{term.name} must be a number with an optional unit, not {text[:_LONGEST_UNIT]!r}")
     number, unit = float(parts[1]), parts[2]
     if re.match(r",\d", unit):
-        raise InputError(
-            f"{term.name} {text!r} has a comma: write a decimal point, and no thousands separator"
-        )
+        raise InputError(f"{term.name} {text!r} has a comma: write a decimal point, and no thousands separator")
     return float(convert(term, number, unit))
 
 

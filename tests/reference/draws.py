@@ -171,10 +171,7 @@ def size_channel(rng, layout, values, fluid, phases, qualities, wanted_drop):
         flow = Flow(select(layout, values))
         drop_per_length = sum(
             share
-            * fmean(
-                flow.friction_gradient(phases, x) + abs(flow.gravity_gradient(phases, x))
-                for x in samples[name]
-            )
+            * fmean(flow.friction_gradient(phases, x) + abs(flow.gravity_gradient(phases, x)) for x in samples[name])
             for name, share in shares.items()
         )
         fastest = max(*qualities, 2e-3)

@@ -22,9 +22,7 @@ class Flow:
         self.martinelli = inputs.get("martinelli", self.model.martinelli)
         self.mixture_viscosity = inputs.get("mixture_viscosity", "mcadams")
         self.axial_gravity = g * math.sin(math.radians(inputs.get("inclination", 0.0)))
-        self.mass_flux = (
-            inputs["mass_flux"] if "mass_flux" in inputs else inputs["mass_flow"] / self.duct.area
-        )
+        self.mass_flux = inputs["mass_flux"] if "mass_flux" in inputs else inputs["mass_flow"] / self.duct.area
 
     def single_phase_gradient(self, share, density, viscosity):
         G = share * self.mass_flux

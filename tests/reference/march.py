@@ -98,9 +98,7 @@ class March:
 
         def solver_from(fraction, totals, step):
             step = min(step, 1 - fraction)
-            return RK45(
-                slopes, fraction, totals, 1.0, max_step=0.1, rtol=tolerance, atol=atol, first_step=step
-            )
+            return RK45(slopes, fraction, totals, 1.0, max_step=0.1, rtol=tolerance, atol=atol, first_step=step)
 
         # Away from x = 1, where some models diverge and would make the tolerance meaningless.
         phases = self.fluid.saturated(path[-1][0])
@@ -179,9 +177,7 @@ class March:
         for (first, first_margin), (last, last_margin) in pairwise(list(zip(path, margins, strict=True))):
             if math.isinf(first_margin) != math.isinf(last_margin):
                 x_first, x_last = self.fluid.state(*first)[1], self.fluid.state(*last)[1]
-                pressure = first[0] + (last[0] - first[0]) * (LEAST_CHOKING_QUALITY - x_first) / (
-                    x_last - x_first
-                )
+                pressure = first[0] + (last[0] - first[0]) * (LEAST_CHOKING_QUALITY - x_first) / (x_last - x_first)
                 enthalpy = self.fluid.enthalpy(pressure, LEAST_CHOKING_QUALITY)
                 margins.append(self.choke_margin(pressure, enthalpy, least_quality=0))
         least = min(margins)

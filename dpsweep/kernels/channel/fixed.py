@@ -21,9 +21,7 @@ class FixedChannel(Channel):
         if self.stated_heat == "outlet_quality":
             self.outlet_quality = case["outlet_quality"]
         else:
-            self.outlet_quality = (
-                self.inlet_quality + self.stated_enthalpy_rise / self.saturation["latent_heat"]
-            )
+            self.outlet_quality = self.inlet_quality + self.stated_enthalpy_rise / self.saturation["latent_heat"]
         self.inlet, self.outlet = (
             self._unheated_flow(self.inlet_quality),
             self._unheated_flow(self.outlet_quality),
@@ -42,9 +40,7 @@ class FixedChannel(Channel):
         recovery = case.get("expansion_recovery") * G_squared / self.outlet.rho_h
         acceleration = G_squared * (self.outlet.momentum_volume - self.inlet.momentum_volume)
         self.drops = Drops(friction, acceleration, gravity, loss - recovery)
-        case.flag(
-            Status.CHOKED, (self.inlet_pressure <= loss) | (self.outlet_pressure <= recovery), ZERO_PRESSURE
-        )
+        case.flag(Status.CHOKED, (self.inlet_pressure <= loss) | (self.outlet_pressure <= recovery), ZERO_PRESSURE)
 
     def _inlet_quality(self) -> Value:
         case, saturation = self.case, self.saturation
@@ -85,9 +81,7 @@ class FixedChannel(Channel):
 
     def _heated_flow(self, quality: Value) -> Flow:
         # Only a model that reads the heat flux may make the latent heat a needed input.
-        return Flow(
-            self.case, self.saturation, quality, self.heat_flux if "q" in self.case.model.symbols else 0.0
-        )
+        return Flow(self.case, self.saturation, quality, self.heat_flux if "q" in self.case.model.symbols else 0.0)
 
     def _heated_length(self) -> tuple[ByRegion, ByRegion, Value]:
         """Its regions' lengths, their friction drops, and its gravity drop."""

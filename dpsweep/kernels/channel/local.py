@@ -88,9 +88,7 @@ class LocalChannel(Channel):
             misfit = where(is_second, old.shot.outcome, Outcome.SATURATED_INLET)
             outcome = where(solved & negate(fits), misfit, shot.outcome)
             # Where neither phase can be marched, the likelier one says why.
-            keep_first = (
-                is_second & (shot.outcome > Outcome.TRY_AGAIN) & (old.shot.outcome != Outcome.SATURATED_INLET)
-            )
+            keep_first = is_second & (shot.outcome > Outcome.TRY_AGAIN) & (old.shot.outcome != Outcome.SATURATED_INLET)
             outcome = where(keep_first, old.shot.outcome, outcome)
             finished = is_second | (outcome <= Outcome.TRY_AGAIN) | negate(solved | superheated)
             return _Attempt(
@@ -138,9 +136,7 @@ class LocalChannel(Channel):
             return entering, outlet.enthalpy(case["outlet_quality"])
         return entering, entering + self.stated_enthalpy_rise
 
-    def _shoot(
-        self, inlet: Isobar, outlet: Isobar, direction: int, plenum: Value, inlet_is_vapour: Mask
-    ) -> Shot:
+    def _shoot(self, inlet: Isobar, outlet: Isobar, direction: int, plenum: Value, inlet_is_vapour: Mask) -> Shot:
         """March from the plenum at one end to the other. The isobars only set the end enthalpies."""
         case, G_squared = self.case, self.case.mass_flux**2
         entering, leaving = self._end_enthalpies(inlet, outlet, inlet_is_vapour)
@@ -149,9 +145,7 @@ class LocalChannel(Channel):
 
         def step(name: str, pressure: Value, enthalpy: Value) -> Value:
             """How far the pressure just inside an end lies below its plenum's."""
-            return (
-                case[name] * G_squared * Isobar(case, pressure).bulk(enthalpy).volume if name in case else 0.0
-            )
+            return case[name] * G_squared * Isobar(case, pressure).bulk(enthalpy).volume if name in case else 0.0
 
         near_step = step(near_name, plenum, near)
         first = plenum - near_step
@@ -166,15 +160,11 @@ class LocalChannel(Channel):
                 lambda s: s - step(far_name, end.pressure + s, far), 0.0, 1.001 * far_step, tolerance
             )
 
-        drops = Drops(
-            end.friction, direction * (far_flux - near_flux), end.gravity, direction * (near_step - far_step)
-        )
+        drops = Drops(end.friction, direction * (far_flux - near_flux), end.gravity, direction * (near_step - far_step))
         other = self.stated_pressure + (drops.total if self.stated_end == "outlet_pressure" else -drops.total)
         outcome = where((end.outcome == Outcome.SOLVED) & is_nan(other), Outcome.NO_PROPERTIES, end.outcome)
         amplification = _forward_amplification(first, end, march.length) if direction == 1 else 1.0
-        return Shot(
-            where(first <= 0, Outcome.CHOKED, outcome), other, drops, end.lengths, end.extent, amplification
-        )
+        return Shot(where(first <= 0, Outcome.CHOKED, outcome), other, drops, end.lengths, end.extent, amplification)
 
     def two_phase_extremes(self) -> Sequence[Flow]:
         extent, boils = self._extent, self._extent.most_pressure > 0

@@ -101,9 +101,7 @@ class March:
         return (state.outcome == Outcome.SOLVED) & (state.distance < self.length)
 
     def _advance_in(self, kind: int, state: Progress) -> Progress:
-        return when(
-            self._unfinished(state) & (state.region == kind), lambda: self._try_panel(kind, state), state
-        )
+        return when(self._unfinished(state) & (state.region == kind), lambda: self._try_panel(kind, state), state)
 
     def _try_panel(self, kind: int, state: Progress) -> Progress:
         before, after = state.distance < self.heated_from, state.distance >= self.heated_to
@@ -137,17 +135,13 @@ class March:
             attempts=state.attempts + 1,
             scale=where(trusted, maximum(state.scale, state.size + found.size), state.scale),
         )
-        extent = state.extent.including(panel.quality, state.pressure).including(
-            end.end_quality, end.end_pressure
-        )
+        extent = state.extent.including(panel.quality, state.pressure).including(end.end_quality, end.end_pressure)
         onward = state._replace(
             pressure=end.end_pressure,
             total_pressure=state.total_pressure - self.direction * (found.friction + found.gravity),
             region=where(end.leaves_region, end.end_quality * 2 if kind == TWO_PHASE else TWO_PHASE, kind),
             # A flow that keeps crossing back at once must be turning within the trial width.
-            width=where(
-                at_once & (state.attempts > 2), state.width / 2, maximum(state.width, 2 * end.length)
-            ),
+            width=where(at_once & (state.attempts > 2), state.width / 2, maximum(state.width, 2 * end.length)),
             distance=where(end.length >= room, section_end, state.distance + end.length),
             friction=state.friction.plus(_only_in(kind, found.friction)),
             lengths=state.lengths.plus(_only_in(kind, where(at_once, 0.0, end.length))),
@@ -170,9 +164,7 @@ class March:
             Outcome.CHOKED,
             where(is_nan(end.residual), Outcome.NO_PROPERTIES, Outcome.NOT_CONVERGED),
         )
-        outcome = where(
-            stalled, obstacle, where(accepted | self.may_subdivide, Outcome.SOLVED, Outcome.TRY_AGAIN)
-        )
+        outcome = where(stalled, obstacle, where(accepted | self.may_subdivide, Outcome.SOLVED, Outcome.TRY_AGAIN))
         return state._replace(outcome=where(choked, Outcome.CHOKED, outcome))
 
 

@@ -70,9 +70,7 @@ class Panel:
 
     def solve(self) -> Sweep:
         def unfinished(state: Sweep) -> Mask:
-            return negate(state.converged | state.too_rough | is_nan(state.residual)) & (
-                state.sweeps < _MOST_SWEEPS
-            )
+            return negate(state.converged | state.too_rough | is_nan(state.residual)) & (state.sweeps < _MOST_SWEEPS)
 
         return repeat_while(unfinished, self._sweep, self._prediction())
 
@@ -85,9 +83,7 @@ class Panel:
             midway = (clip(x0, 0, 0.98) + clip(x0 + heating * start.longest, 0, 0.98)) / 2
             typical = region.terms(start.pressure, start.enthalpy, midway)
         fall = start.direction * (typical.friction + typical.gravity)
-        length, leaves, end_quality = self._cut(
-            start.longest, x0 + (heating - self.flashing * fall) * start.longest
-        )
+        length, leaves, end_quality = self._cut(start.longest, x0 + (heating - self.flashing * fall) * start.longest)
         change = -fall * length
         if region.kind == TWO_PHASE:
             end = region.terms(start.pressure, start.enthalpy, end_quality)
@@ -126,9 +122,7 @@ class Panel:
         # The end. On the region's boundary its quality is known, which spares it the void's infinite slope.
         end_quality = Isobar(region.case, old.end_pressure).quality(start.enthalpy + rise)
         pinned = old.leaves_region & (region.kind == TWO_PHASE)
-        end = region.terms(
-            old.end_pressure, start.enthalpy + rise, where(pinned, old.end_quality, end_quality)
-        )
+        end = region.terms(old.end_pressure, start.enthalpy + rise, where(pinned, old.end_quality, end_quality))
         end_fall = reach * rule.mean(load)
         end_slope = where(pinned & (old.end_quality == 0), 1.0, self._slope)
         end_step = (start.total_pressure - old.end_pressure + end_fall - end.momentum_flux) / end_slope
@@ -140,17 +134,13 @@ class Panel:
 
         def rescaled(pressure: Value, fall: Value, by_friction: Mask = False) -> Value:
             # Across a big change of length, only friction and gravity can be trusted to keep their rate.
-            return pressure + growth * where(
-                by_friction | (growth > 1), fall / self._slope, pressure - start.pressure
-            )
+            return pressure + growth * where(by_friction | (growth > 1), fall / self._slope, pressure - start.pressure)
 
         end_pressure = rescaled(old.end_pressure + end_step, end_fall, by_friction=leaves)
         nodes = self._nodes(end_quality)
         pressures, misfits = [], []
         for j, mean in enumerate(rule.running_means(load)):
-            step = (
-                start.total_pressure - old.pressures[j] + reach * mean - terms[j].momentum_flux
-            ) / self._slope
+            step = (start.total_pressure - old.pressures[j] + reach * mean - terms[j].momentum_flux) / self._slope
             moved = (nodes.positions[j] - positions[j]) * (end_pressure - start.pressure)
             pressures.append(rescaled(old.pressures[j] + step, reach * mean) + moved)
             misfits.append(abs(step) * stretches[j])

@@ -24,14 +24,11 @@ class Rule:
     def __init__(self, count: int) -> None:
         roots, weights = legendre.leggauss(count)
         # Samples to Legendre coefficients.
-        analysis = (legendre.legvander(roots, count - 1) * weights[:, None]).T * (
-            np.arange(count)[:, None] + 0.5
-        )
+        analysis = (legendre.legvander(roots, count - 1) * weights[:, None]).T * (np.arange(count)[:, None] + 0.5)
         running = legendre.legval(roots, legendre.legint(analysis, lbnd=-1)).T / 2
         # Rounded so that the last bits of a linear algebra library cannot reach the results.
         self.nodes, self.weights, self._running, self._highest = (
-            np.round(array, _DIGITS).tolist()
-            for array in ((roots + 1) / 2, weights / 2, running, analysis[-2:])
+            np.round(array, _DIGITS).tolist() for array in ((roots + 1) / 2, weights / 2, running, analysis[-2:])
         )
 
     def plain(self) -> Nodes:
@@ -43,13 +40,9 @@ class Rule:
         # The cubic from (0, 0) to (1, 1) with these slopes at its ends.
         opening, closing = (1 - first) * (1 - last), (1 + first) * (1 + last)
         return Nodes(
+            tuple(s * s * (3 - 2 * s) + opening * (s * (1 - s) ** 2) + closing * (s * s * (s - 1)) for s in self.nodes),
             tuple(
-                s * s * (3 - 2 * s) + opening * (s * (1 - s) ** 2) + closing * (s * s * (s - 1))
-                for s in self.nodes
-            ),
-            tuple(
-                6 * s * (1 - s) + opening * ((1 - s) * (1 - 3 * s)) + closing * (s * (3 * s - 2))
-                for s in self.nodes
+                6 * s * (1 - s) + opening * ((1 - s) * (1 - 3 * s)) + closing * (s * (3 * s - 2)) for s in self.nodes
             ),
         )
 

@@ -75,9 +75,7 @@ def mean_gradients(
 
         if not switches_at(start):
             return _Search(widest, settled=True)
-        return repeat_while(
-            lambda s: negate(s.settled) & (s.searches < _MOST_SEARCHES), search, _Search(widest)
-        )
+        return repeat_while(lambda s: negate(s.settled) & (s.searches < _MOST_SEARCHES), search, _Search(widest))
 
     def panel(state: _Progress) -> _Progress:
         room = 1 - state.done

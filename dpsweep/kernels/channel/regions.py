@@ -36,9 +36,7 @@ class Region:
             density, volume = flow.mixture_density, flow.momentum_volume
         else:
             phase: Phase = subcooled(case, enthalpy) if self.kind == LIQUID else isobar.superheated(quality)
-            friction, switches = with_switches(
-                lambda: flow.F(flow.G, phase.density, phase.viscosity), variables
-            )
+            friction, switches = with_switches(lambda: flow.F(flow.G, phase.density, phase.viscosity), variables)
             density, volume = phase.density, 1 / phase.density
         return Terms(friction, density * case.gravity_along_flow, case.mass_flux**2 * volume, switches)
 
@@ -51,15 +49,10 @@ class Region:
         if self.kind == LIQUID:
             return flashing, 1.0
         # Far enough inside the region for the step to stay there.
-        low, high = (
-            (CHOKING_FROM, 1 - CHOKING_FROM) if self.kind == TWO_PHASE else (1 + CHOKING_FROM, math.inf)
-        )
+        low, high = (CHOKING_FROM, 1 - CHOKING_FROM) if self.kind == TWO_PHASE else (1 + CHOKING_FROM, math.inf)
         inside = clip(quality, low, high)
         inner = here.enthalpy(inside)
-        change = (
-            self.terms(pressure + step, inner).momentum_flux
-            - self.terms(pressure, inner, inside).momentum_flux
-        )
+        change = self.terms(pressure + step, inner).momentum_flux - self.terms(pressure, inner, inside).momentum_flux
         return flashing, 1 + change / step
 
     def exit_quality(self, rising: Value) -> Value:

@@ -39,9 +39,7 @@ class _Search(NamedTuple):
     finished: Mask = False
 
 
-def self_consistent(
-    shoot: Callable[[Value], Shot], first: Value, guess_matters: Mask, strictness: Value
-) -> Shot:
+def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters: Mask, strictness: Value) -> Shot:
     """The shot whose pressure at the unstated end is the one that it assumed, by a safeguarded secant search."""
 
     def step(old: _Search) -> _Search:
@@ -73,8 +71,6 @@ def self_consistent(
             shot._replace(amplification=shot.amplification / abs(slope)),
             shot._replace(outcome=failure),
         )
-        return _Search(
-            guess, shot, last, miss, slope, near, barrier, failure, old.shots + 1, converged | gave_up
-        )
+        return _Search(guess, shot, last, miss, slope, near, barrier, failure, old.shots + 1, converged | gave_up)
 
     return repeat_while(lambda search: negate(search.finished), step, _Search(first)).shot

@@ -57,9 +57,7 @@ class Channel:
         if self.stated_heat != "outlet_quality":
             stagnant = (case.mass_flux == 0) & (case[self.stated_heat] != 0)
             flow = case.one_of("mass_flux", "mass_flow")
-            case.flag(
-                Status.INVALID_INPUT, stagnant, f"{flow} must be above 0 where {self.stated_heat} is not 0"
-            )
+            case.flag(Status.INVALID_INPUT, stagnant, f"{flow} must be above 0 where {self.stated_heat} is not 0")
 
     @property
     def stated_enthalpy_rise(self) -> Value:
@@ -68,21 +66,15 @@ class Channel:
     def check_result(self) -> None:
         case = self.case
         case.flag(Status.CHOKED, (self.inlet_pressure <= 0) | (self.outlet_pressure <= 0), ZERO_PRESSURE)
-        case.flag(
-            Status.NOT_CONVERGED, negate(is_finite(self.pressure_drop)), "the pressure drop is not finite"
-        )
+        case.flag(Status.NOT_CONVERGED, negate(is_finite(self.pressure_drop)), "the pressure drop is not finite")
         case.flag(Status.EXTRAPOLATED, self.two_phase_drop < 0, "the model gives negative friction")
         known = {"inlet_pressure": self.inlet_pressure}
         if any(limit.quantity == "heat_flux" for limit in case.model.limits):
             try:
                 known["heat_flux"] = self.heat_flux
             except MissingInput as missing:
-                raise MissingInput(
-                    f"{missing} (to judge the heat flux for model {case.model.name})"
-                ) from None
-        flag_extrapolation(
-            case, self.two_phase_extremes(), self.outlet_quality, known, self.other_reynolds_numbers()
-        )
+                raise MissingInput(f"{missing} (to judge the heat flux for model {case.model.name})") from None
+        flag_extrapolation(case, self.two_phase_extremes(), self.outlet_quality, known, self.other_reynolds_numbers())
 
     def two_phase_extremes(self) -> Sequence[Flow]:
         raise NotImplementedError
@@ -151,9 +143,7 @@ class Channel:
 
     @property
     def heat_flux(self) -> Value:
-        return (
-            self.case["heat_flux"] if self.stated_heat == "heat_flux" else self.heat_rate / self.heated_area
-        )
+        return self.case["heat_flux"] if self.stated_heat == "heat_flux" else self.heat_rate / self.heated_area
 
     @property
     def heat_rate(self) -> Value:
@@ -168,6 +158,4 @@ class Channel:
 
 def in_region_of(quality: Value, amount: Value) -> ByRegion:
     liquid, vapour = quality <= 0, quality >= 1
-    return ByRegion(
-        where(liquid, amount, 0.0), where(liquid | vapour, 0.0, amount), where(vapour, amount, 0.0)
-    )
+    return ByRegion(where(liquid, amount, 0.0), where(liquid | vapour, 0.0, amount), where(vapour, amount, 0.0))

@@ -81,11 +81,7 @@ class Isobar:
         depth = where(depth <= 1, depth, _NAN)
 
         def read(name: str) -> Value:
-            return (
-                self.case[name]
-                if name in self.case
-                else self.saturation[name] * exp(self._log_ratio(name, depth))
-            )
+            return self.case[name] if name in self.case else self.saturation[name] * exp(self._log_ratio(name, depth))
 
         if "gas_heat_capacity" in self.case:
             temperature = self.saturation["dew_temperature"] + superheat / self.case["gas_heat_capacity"]
@@ -117,9 +113,7 @@ class Isobar:
         return SUPERHEAT_SCALE * self.saturation.of_fluid("latent_heat")
 
     def _log_ratio(self, name: str, depth: Value) -> Value:
-        return depth * polynomial(
-            2 * depth - 1, [self._vapour(f"{name}_{k}") for k in range(SUPERHEAT_TERMS)]
-        )
+        return depth * polynomial(2 * depth - 1, [self._vapour(f"{name}_{k}") for k in range(SUPERHEAT_TERMS)])
 
     def _vapour(self, column: str) -> Value:
         return look_up("vapour", column, self._log_pressure)

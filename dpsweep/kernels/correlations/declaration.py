@@ -102,6 +102,10 @@ class Correlation:
         return {p.name: p.default for p in self._parameters if p.kind is p.KEYWORD_ONLY}
 
     @property
+    def fitted_range(self) -> str:
+        return "; ".join(map(str, self.limits)) or "not stated"
+
+    @property
     def description(self) -> str:
         return inspect.getdoc(self.formula) or ""
 

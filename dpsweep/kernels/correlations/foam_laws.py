@@ -50,9 +50,7 @@ def ji_xu(
     source="Ergun, Chem. Eng. Prog. 48 (1952) 89",
     evidence="second-hand",
 )
-def ergun(
-    G: Value, rho: Value, mu: Value, e: Value, d: Value, *, a: float = 150, b: float = 1.75
-) -> Friction:
+def ergun(G: Value, rho: Value, mu: Value, e: Value, d: Value, *, a: float = 150, b: float = 1.75) -> Friction:
     """F = fk G^2 (1 - e) / (rho Dp e^3), with Dp = 1.5 d (1 - e) / e and R = G Dp / mu
     fk = a (1 - e) / R + b
     """
@@ -73,12 +71,8 @@ def liu(G: Value, rho: Value, mu: Value, e: Value, d: Value, *, a: float = 22, b
     return packed_bed(lambda R: a * (1 - e) / R + b, G, rho, mu, e, d)
 
 
-@law(
-    for_foam=True, fitted_on="your own foam", source="The Darcy-Forchheimer equation", evidence="second-hand"
-)
-def forchheimer(
-    G: Value, rho: Value, mu: Value, permeability: Value, forchheimer_coefficient: Value
-) -> Friction:
+@law(for_foam=True, fitted_on="your own foam", source="The Darcy-Forchheimer equation", evidence="second-hand")
+def forchheimer(G: Value, rho: Value, mu: Value, permeability: Value, forchheimer_coefficient: Value) -> Friction:
     """F = mu u / K + beta G u, with u = G / rho, K the permeability and beta the Forchheimer coefficient
 
     Its Reynolds number is G sqrt(K) / mu and its friction factor F sqrt(K) / (G u).

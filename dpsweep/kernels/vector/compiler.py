@@ -89,7 +89,5 @@ def _target() -> Target:
 @functools.cache
 def _toolchain() -> str:
     here = Path(__file__).parent
-    sources = [
-        path.read_text(encoding="utf-8") for path in [*sorted(here.glob("*.py")), here.parent / "tables.py"]
-    ]
+    sources = [path.read_text(encoding="utf-8") for path in [*sorted(here.glob("*.py")), here.parent / "tables.py"]]
     return disk_cache.digest(*sources, *_codegen().magic_tuple(), numba.__version__, llvmlite.__version__)

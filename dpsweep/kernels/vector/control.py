@@ -78,9 +78,7 @@ def look_up(table: str, column: str, at: Value) -> Expr:
     return node("column", row, detail=COLUMNS[table].index(column))
 
 
-def with_switches(
-    formula: Callable[[], Value], variables: Sequence[Value]
-) -> tuple[Value, tuple[Value, ...]]:
+def with_switches(formula: Callable[[], Value], variables: Sequence[Value]) -> tuple[Value, tuple[Value, ...]]:
     """A formula's value, and numbers that change sign where `variables` take it onto another branch."""
     comparisons = current_graph().comparisons
     before = len(comparisons)
@@ -89,9 +87,7 @@ def with_switches(
     for expr in current_graph().nodes[min(moving) :] if len(comparisons) > before else ():
         if any(arg.index in moving for arg in expr.args):
             moving.add(expr.index)
-    sides = {
-        frozenset(arg.index for arg in c.args): c.args for c in comparisons[before:] if c.index in moving
-    }
+    sides = {frozenset(arg.index for arg in c.args): c.args for c in comparisons[before:] if c.index in moving}
     return value, tuple(left - right for left, right in sides.values())
 
 
@@ -111,10 +107,7 @@ def _loop_body() -> Iterator[Scope]:
 
 
 def _arrivals(op: str, body: Scope) -> list[Expr]:
-    return [
-        node(op, detail=slot, is_mask=first.is_mask, scope=body)
-        for slot, (first, *_) in enumerate(body.sources)
-    ]
+    return [node(op, detail=slot, is_mask=first.is_mask, scope=body) for slot, (first, *_) in enumerate(body.sources)]
 
 
 def _leaves(state: Any) -> list[Expr]:

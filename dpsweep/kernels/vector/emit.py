@@ -41,9 +41,7 @@ class Recipe:
         scopes: dict[Scope, int] = {}
 
         def describe(expr: Expr) -> tuple[object, ...]:
-            detail = (
-                scopes.setdefault(expr.detail, len(scopes)) if isinstance(expr.detail, Scope) else expr.detail
-            )
+            detail = scopes.setdefault(expr.detail, len(scopes)) if isinstance(expr.detail, Scope) else expr.detail
             scope = scopes.setdefault(expr.scope, len(scopes))
             return expr.op, detail, expr.is_mask, scope, [number[need.index] for need in needs(expr)]
 
@@ -70,9 +68,7 @@ class _Emitter:
         slots = iter(range(len(recipe.operands) + len(recipe.results) + 2 + len(COLUMNS)))
 
         def next_array(element: ir.Type) -> ir.Value:
-            return builder.inttoptr(
-                builder.load(builder.gep(addresses, [INT64(next(slots))])), element.as_pointer()
-            )
+            return builder.inttoptr(builder.load(builder.gep(addresses, [INT64(next(slots))])), element.as_pointer())
 
         self.operands = {name: next_array(DOUBLE) for name in recipe.operands}
         self.stores = [(expr, next_array(DOUBLE), DOUBLE) for expr in recipe.results]
@@ -83,9 +79,7 @@ class _Emitter:
         top = self.in_scope[self.recipe.nodes[0].scope]
         # What is the same for all points is computed once, ahead of the loop over them.
         for expr in top:
-            varies = expr.op in ("while", "each") or (
-                expr.op == "operand" and expr.detail not in self.recipe.uniform
-            )
+            varies = expr.op in ("while", "each") or (expr.op == "operand" and expr.detail not in self.recipe.uniform)
             if not varies and all(arg in self.values for arg in expr.args):
                 self.compute([expr])
 

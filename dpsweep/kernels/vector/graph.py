@@ -104,9 +104,7 @@ class Expr:
     __hash__ = object.__hash__
 
     def __and__(self, other: Mask) -> Mask:
-        return (
-            node("and", self, other, is_mask=True) if isinstance(other, Expr) else (self if other else False)
-        )
+        return node("and", self, other, is_mask=True) if isinstance(other, Expr) else (self if other else False)
 
     __rand__ = __and__
 
@@ -139,9 +137,7 @@ class Graph:
         self.comparisons: list[Expr] = []
         self._known: dict[Hashable, Expr] = {}
 
-    def add(
-        self, op: str, args: tuple[Expr, ...], detail: Hashable, is_mask: bool, scope: Scope | None
-    ) -> Expr:
+    def add(self, op: str, args: tuple[Expr, ...], detail: Hashable, is_mask: bool, scope: Scope | None) -> Expr:
         key = (op, detail, is_mask, scope, *[arg.index for arg in args])
         known = self._known.get(key)
         if known is not None and known.scope.is_open:
@@ -173,9 +169,7 @@ def current_graph() -> Graph:
     return _tracing.get()
 
 
-def node(
-    op: str, *args: Value, detail: Hashable = None, is_mask: bool = False, scope: Scope | None = None
-) -> Expr:
+def node(op: str, *args: Value, detail: Hashable = None, is_mask: bool = False, scope: Scope | None = None) -> Expr:
     return current_graph().add(op, tuple(map(as_expr, args)), detail, is_mask, scope)
 
 
@@ -259,6 +253,10 @@ def ancestors(roots: Iterable[Value]) -> list[Expr]:
             found[expr.index] = expr
             pending.extend(needs(expr))
     return [found[index] for index in sorted(found)]
+
+
+def operands_of(roots: Iterable[Value]) -> frozenset[str]:
+    return frozenset(str(expr.detail) for expr in ancestors(roots) if expr.op == "operand")
 
 
 def needs(expr: Expr) -> tuple[Expr, ...]:

@@ -63,9 +63,7 @@ class Instructions:
     def splat(self, scalar: ir.Value) -> ir.Value:
         blank = ir.Constant(self.vector(scalar.type), ir.Undefined)
         first = self.builder.insert_element(blank, scalar, INT32(0))
-        return self.builder.shuffle_vector(
-            first, blank, ir.Constant(self.vector(INT32), [0] * self.target.lanes)
-        )
+        return self.builder.shuffle_vector(first, blank, ir.Constant(self.vector(INT32), [0] * self.target.lanes))
 
     def lane_bits(self, mask: ir.Value) -> ir.Value:
         return self.builder.bitcast(mask, ir.IntType(self.target.lanes))
@@ -165,6 +163,4 @@ class Instructions:
         return parts[0]
 
     def _shuffle(self, low: ir.Value, high: ir.Value, lanes: range) -> Any:
-        return self.builder.shuffle_vector(
-            low, high, ir.Constant(ir.VectorType(INT32, len(lanes)), list(lanes))
-        )
+        return self.builder.shuffle_vector(low, high, ir.Constant(ir.VectorType(INT32, len(lanes)), list(lanes)))

@@ -86,9 +86,7 @@ def log(value: Value) -> Value:
     if not isinstance(value, Expr):
         return math.log(value)
     mantissa, twos = node("mantissa", value), node("exponent", value)
-    above = node(
-        "lt", math.sqrt(2), mantissa, is_mask=True
-    )  # not `<`, which would count as a change of branch
+    above = node("lt", math.sqrt(2), mantissa, is_mask=True)  # not `<`, which would count as a change of branch
     near_one = where(above, node("mul", mantissa, 0.5), mantissa)
     ratio = divide(near_one - 1, node("add", near_one, 1.0))
     series = polynomial(node("mul", ratio, ratio), _ATANH_SERIES)

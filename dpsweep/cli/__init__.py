@@ -1,0 +1,5 @@
+"""The `dpsweep` command."""
+
+from .commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,55 @@
+"""What `dpsweep models` prints, all of it from the correlations' declarations."""
+
+from ..errors import InputError, suggest
+from ..kernels.correlations import CATALOGUE, FOAMS, Correlation
+from ..kernels.reads import inputs_read
+from .layout import console, table
+
+_CHOSEN_BY = {"model": "model", "law": "friction", "void": "void", "mixture viscosity": "mixture_viscosity"}
+
+
+def print_catalogue() -> None:
+    out = console()
+    for kind, correlations in CATALOGUE.items():
+        listing = table(f"{_CHOSEN_BY[kind]} =", "evidence", "fitted range")
+        for correlation in correlations.values():
+            listing.add_row(correlation.name, correlation.evidence, correlation.fitted_range)
+        out.print(listing, "")
+    foams = table("foam =", "ppi", "porosity", "pore_diameter", "cell_diameter")
+    for name, foam in FOAMS.items():
+        sizes = (f"{size * 1e3:g} mm" for size in (foam.pore_diameter, foam.cell_diameter))
+        foams.add_row(name, f"{foam.ppi:g}", f"{foam.porosity:g}", *sizes)
+    out.print(foams, "", "`dpsweep models NAME` gives one's equations, inputs and source.")
+
+
+def print_correlation(name: str) -> None:
+    wanted = name.strip().lower()
+    matches = [correlations[wanted] for correlations in CATALOGUE.values() if wanted in correlations]
+    if not matches:
+        known = [known for correlations in CATALOGUE.values() for known in correlations]
+        raise InputError(f"there is no correlation {name!r}{suggest(name, known) or '; `dpsweep models` lists them'}")
+    out = console()
+    for correlation in matches:
+        out.print(f'{_CHOSEN_BY[correlation.kind]} = "{correlation.name}"', style="bold")
+        out.print(f"\n{correlation.description}\n", soft_wrap=True)
+        facts = table("", "")
+        facts.show_header = False
+        for label, text in _facts(correlation).items():
+            if text:
+                facts.add_row(label, text)
+        out.print(facts, "")
+
+
+def _facts(correlation: Correlation) -> dict[str, str]:
+    defaults = f"friction {correlation.law}, void {correlation.void}"
+    defaults += f", martinelli {correlation.martinelli}" if "X" in correlation.symbols else ""
+    return {
+        "coefficients": ", ".join(f"{name} = {value}" for name, value in correlation.coefficients.items()),
+        "defaults": defaults if correlation.kind == "model" else "",
+        "inputs": ", ".join(inputs_read(correlation)),
+        "fitted on": correlation.fitted_on,
+        "fitted range": correlation.fitted_range,
+        "authors' error": correlation.authors_error,
+        "evidence": correlation.evidence,
+        "source": correlation.source,
+    }

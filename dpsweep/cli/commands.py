@@ -1,0 +1,109 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` answers at once."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import InputError, suggest
+from ..version import __version__
+
+_EXAMPLES = Path(__file__).parent.parent / "examples"
+_RESULTS = Path("results")
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise  # click ends quietly on it
+        except (InputError, OSError) as error:
+            click.echo(f"dpsweep: {error}", err=True)
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="dpsweep")
+def main() -> None:
+    """Two-phase pressure drop in metal-foam, mini- and micro-channels, over millions of design points."""
+
+
+def _run_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in (
+        click.option("--overwrite", is_flag=True, help="Replace the store if it exists."),
+        click.option("--workers", type=click.IntRange(min=1), metavar="N", help="Cores to use.  [default: all]"),
+        click.option(
+            "--output", "-o", type=Path, metavar="STORE.zarr", help="Where to write.  [default: results/<study>.zarr]"
+        ),
+    ):
+        command = option(command)
+    return command
+
+
+@main.command()
+@click.argument("study", type=Path, metavar="STUDY.toml")
+@_run_options
+def run(study: Path, output: Path | None, workers: int | None, overwrite: bool) -> None:
+    """Run a study into a Zarr store, and summarise it.
+
+    Run again, it computes only the chunks that the store lacks.
+    """
+    _run(study, output or _RESULTS / f"{study.stem}.zarr", workers, overwrite)
+
+
+@main.command()
+@_run_options
+def demo(output: Path | None, workers: int | None, overwrite: bool) -> None:
+    """Sweep a boiling foam channel, and draw its design map."""
+    store = output or _RESULTS / "demo.zarr"
+    results = _run(_EXAMPLES / "demo.toml", store, workers, overwrite)
+
+    from ..results.design_map import save_design_map
+
+    picture = (
+        store.with_name(f"{store.name.removesuffix('.zarr')}.png") if store.name else store.absolute() / "demo.png"
+    )
+    save_design_map(results, picture, "Water boiling in copper foam: 8 x 3 x 52 mm, inlet 60 °C, outlet 1 atm")
+    click.echo(f"Design map: {picture}")
+
+
+@main.command()
+@click.argument("name", required=False)
+def example(name: str | None) -> None:
+    """List the shipped studies, or print one to start from."""
+    studies = {path.stem: path.read_text(encoding="utf-8") for path in sorted(_EXAMPLES.glob("*.toml"))}
+    if name is None:
+        for known, text in studies.items():
+            click.echo(f"{known:<{max(map(len, studies))}}  {text.splitlines()[0].lstrip('# ')}")
+    elif (chosen := name.removesuffix(".toml")) in studies:
+        click.echo(studies[chosen], nl=False)
+    else:
+        raise InputError(f"there is no example {name!r}{suggest(name, studies)}")
+
+
+@main.command()
+@click.argument("name", required=False)
+def models(name: str | None) -> None:
+    """List the correlations, or give one's equations, inputs, range and source."""
+    from .catalogue import print_catalogue, print_correlation
+
+    if name is None:
+        print_catalogue()
+    else:
+        print_correlation(name)
+
+
+def _run(path: Path, store: Path, workers: int | None, overwrite: bool) -> Any:
+    from rich.console import Console
+
+    with Console(stderr=True).status("Preparing (the first use of a fluid or a model takes a few seconds)"):
+        from ..sweep.study import Study, compile_study, run_with_summary
+        from .run_summary import print_summary
+
+        study = Study.from_file(path)
+        compile_study(study)
+    results, summary = run_with_summary(study, store, workers, overwrite, progress=True)
+    print_summary(results, summary, store)
+    return results

@@ -1,0 +1,1 @@
+"""Labelled results: datasets, Zarr stores, summaries and pictures."""

@@ -1,0 +1,151 @@
+"""Zarr stores: made empty, filled a chunk at a time, and never written over by accident."""
+
+import json
+import math
+import os
+import shutil
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+import zarr
+from numpy.typing import NDArray
+from zarr.codecs import BloscCodec
+
+from ..errors import InputError
+from ..status import Status
+from .labels import input_attributes, output_attributes
+from .schema import FORMAT, Schema, dtype_of
+
+Region = tuple[slice, ...]
+# The packages whose version can change a result.
+_DECISIVE = ("dpsweep", "CoolProp")
+
+
+def open_results(store: str | os.PathLike[str]) -> xr.Dataset:
+    """Open a study's store lazily. Points that a run has not reached are NaN, with status `not_computed`."""
+    path = Path(store).expanduser()
+    attributes = _attributes(path)
+    if attributes is None:
+        raise InputError(f"{path} {'is not a dpsweep store' if path.exists() else 'does not exist'}")
+    if attributes["dpsweep_format"] != FORMAT:
+        found = attributes["dpsweep_format"]
+        raise InputError(f"{path} has store format {found}, and this dpsweep reads format {FORMAT}: upgrade it")
+    return xr.open_zarr(path)
+
+
+class Store:
+    """A store ready for this study's chunks. One that already holds the same study keeps what it has."""
+
+    def __init__(self, path: str | os.PathLike[str], schema: Schema, overwrite: bool) -> None:
+        self.path, self._schema = Path(path).expanduser(), schema
+        existing = _attributes(self.path)
+        if existing is None and self.path.exists() and not _is_empty_folder(self.path):
+            raise InputError(f"{self.path} exists and is not a dpsweep store, so it is left alone: choose another path")
+        if existing is not None and not overwrite and (difference := _difference(existing, schema.attributes)):
+            raise InputError(
+                f"{self.path} already holds other results ({difference}): "
+                "choose another path, or replace them with --overwrite (overwrite=True in Python)"
+            )
+        self._is_new = existing is None or overwrite or not _is_laid_out(self.path)
+        if self._is_new:
+            try:
+                _lay_out(self.path, schema)
+            except (FileExistsError, NotADirectoryError, PermissionError) as error:
+                raise InputError(f"{self.path} cannot be written: {error.strerror}") from None
+        # A chunk that equals the fill value is written too, so that a missing file always means unfinished.
+        with zarr.config.set({"array.write_empty_chunks": True}):
+            self._arrays = {name: zarr.open_array(self.path / name, mode="r+") for name in schema.variables}
+
+    def write(self, region: Region, values: Mapping[str, NDArray[Any]]) -> None:
+        for name, array in self._arrays.items():
+            array[region] = values[name]
+
+    def read(self, region: Region) -> dict[str, NDArray[Any]] | None:
+        """A chunk that an earlier run finished, if there is one."""
+        key = [str(part.start // size) for part, size in zip(region, self._schema.chunks, strict=True)]
+        if self._is_new or not all(self.path.joinpath(name, "c", *key).exists() for name in self._arrays):
+            return None
+        try:
+            return {name: np.asarray(array[region]) for name, array in self._arrays.items()}
+        except (RuntimeError, ValueError):  # it does not decode
+            return None
+
+
+def _lay_out(path: Path, schema: Schema) -> None:
+    if path.exists():
+        for entry in path.iterdir():
+            if entry.is_dir() and not entry.is_symlink():
+                shutil.rmtree(entry)
+            elif entry.name != "zarr.json":  # which marks the folder as ours until it is replaced
+                entry.unlink()
+    group = zarr.create_group(path, attributes=schema.attributes, zarr_format=3, overwrite=True)
+    for name, values in schema.axes.items():
+        is_text = values.dtype.kind == "O"
+        axis = group.create_array(
+            name,
+            shape=values.shape,
+            chunks=values.shape,
+            dtype=str if is_text else values.dtype,
+            dimension_names=[name],
+            attributes=input_attributes(name),
+        )
+        axis[:] = values
+    for name in schema.variables:
+        group.create_array(
+            name,
+            shape=schema.shape,
+            chunks=schema.chunks,
+            dtype=dtype_of(name),
+            fill_value=int(Status.NOT_COMPUTED) if name == "status" else math.nan,
+            # Faster than Zarr's default codec, and smaller on these numbers.
+            compressors=BloscCodec(cname="lz4", clevel=1, shuffle="shuffle"),
+            dimension_names=list(schema.axes),
+            attributes=output_attributes(schema.problem, name),
+        )
+    # xarray warns if this is absent, and Zarr warns that it is not yet in its specification.
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", message="Consolidated metadata")
+        zarr.consolidate_metadata(path)
+
+
+def _root(path: Path) -> dict[str, Any]:
+    try:
+        root = json.loads((path / "zarr.json").read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return root if isinstance(root, dict) else {}
+
+
+def _attributes(path: Path) -> dict[str, Any] | None:
+    attributes = _root(path).get("attributes")
+    return attributes if isinstance(attributes, dict) and "dpsweep_format" in attributes else None
+
+
+def _is_laid_out(path: Path) -> bool:
+    return bool(_root(path).get("consolidated_metadata"))
+
+
+def _is_empty_folder(path: Path) -> bool:
+    return path.is_dir() and not any(path.iterdir())
+
+
+def _difference(old: Mapping[str, Any], new: Mapping[str, Any]) -> str | None:
+    if old["dpsweep_format"] != new["dpsweep_format"] or not {"study", "versions"} <= old.keys():
+        return "its format differs"
+    was, now = _settings(old), _settings(new)
+    return next((f"{key} differs" for key in {**was, **now} if was.get(key) != now.get(key)), None)
+
+
+def _settings(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    study, versions = json.loads(attributes["study"]), json.loads(attributes["versions"])
+    return {
+        "problem": study["problem"],
+        **{name: (table, value) for table in ("inputs", "axes") for name, value in study[table].items()},
+        "the order of the axes": list(study["axes"]),
+        "the list of outputs": study["outputs"],
+        **{f"the version of {name}": versions.get(name) for name in _DECISIVE},
+    }

@@ -1,0 +1,58 @@
+"""What a run found, gathered chunk by chunk: ranges, flags and their causes."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..status import Status
+
+# A flag, 0 for a remark, and the text of one of its causes.
+Cause = tuple[int, str]
+
+
+@dataclass
+class Summary:
+    points: int = 0
+    reused_points: int = 0  # found in the store, with no record of their causes
+    seconds: float = 0.0
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    flags: Counter[Status] = field(default_factory=Counter)
+    causes: Counter[Cause] = field(default_factory=Counter)
+
+    @classmethod
+    def of_chunk(cls, values: Mapping[str, NDArray[Any]], causes: Mapping[Any, int] | None) -> "Summary":
+        """`causes` is None for a chunk that was read back."""
+        status = values["status"].ravel()
+        present = int(np.bitwise_or.reduce(status))
+        return cls(
+            points=status.size,
+            reused_points=status.size if causes is None else 0,
+            ranges={name: _range(array) for name, array in values.items() if name != "status"},
+            flags=Counter({flag: int(np.count_nonzero(status & int(flag))) for flag in Status if present & flag}),
+            causes=Counter(causes or {}),
+        )
+
+    def add(self, other: "Summary") -> None:
+        self.points += other.points
+        self.reused_points += other.reused_points
+        for name, span in other.ranges.items():
+            self.ranges[name] = _range(np.array([*span, *self.ranges.get(name, span)]))
+        self.flags.update(other.flags)
+        self.causes.update(other.causes)
+
+    def commonest_cause(self, flag: Status) -> tuple[str, int] | None:
+        causes = sorted((-count, text) for (bit, text), count in self.causes.items() if bit == flag)
+        return (causes[0][1], -causes[0][0]) if causes else None
+
+    @property
+    def remarks(self) -> list[str]:
+        return [text for bit, text in self.causes if not bit]
+
+
+def _range(values: NDArray[np.float64]) -> tuple[float, float]:
+    """NaN only if every value is."""
+    return float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))

@@ -1,0 +1,67 @@
+"""A study's axes: lists of numbers or names, and ranges."""
+
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError, suggest
+from ..vocabulary import Term
+from .choices import read_choice
+from .inputs import as_array, read_scalar, refuse_impossible
+
+LONGEST_AXIS = 100_000_000
+_RANGE_KEYS = ("start", "stop", "count", "spacing")
+_SPACINGS = {"linear": np.linspace, "log": np.geomspace}
+
+
+class Axis(NamedTuple):
+    values: NDArray[Any]
+    record: Any  # plain data in SI that gives the same values again
+
+
+def read_axis(term: Term, given: Any) -> Axis:
+    if term.unit is None:
+        return _names(term, given)
+    if isinstance(given, Mapping):
+        return _range(term, given)
+    values = np.array(as_array(term, given))
+    if values.ndim != 1 or not len(values):
+        raise InputError(
+            f"{term.name} must be a flat list of one or more values, or a range with start, stop and count"
+        )
+    refuse_impossible(term, values)
+    return Axis(values, values.tolist())
+
+
+def _names(term: Term, given: Any) -> Axis:
+    is_list = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+    names = [read_choice(term.name, name) for name in given] if is_list else []
+    if not names:
+        raise InputError(f"{term.name} must be a list of one or more names")
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"{term.name} lists {repeated[0]!r} twice")
+    return Axis(np.array(names, dtype=object), names)
+
+
+def _range(term: Term, given: Mapping[str, Any]) -> Axis:
+    for key in given:
+        if key not in _RANGE_KEYS:
+            raise InputError(f"the range of {term.name} has an unknown key {key!r}{suggest(str(key), _RANGE_KEYS)}")
+    for key in ("start", "stop", "count"):
+        if key not in given:
+            raise InputError(f"the range of {term.name} has no {key}")
+    start, stop = (float(read_scalar(term, given[key])) for key in ("start", "stop"))
+    count, spacing = given["count"], str(given.get("spacing", "linear")).strip().lower()
+    if isinstance(count, bool) or not isinstance(count, Real) or not 1 <= float(count) <= LONGEST_AXIS or count % 1:
+        raise InputError(f"the count of {term.name} must be a whole number from 1 to {LONGEST_AXIS:,}, not {count!r}")
+    if spacing not in _SPACINGS:
+        raise InputError(f"the spacing of {term.name} must be linear or log, not {spacing!r}")
+    if spacing == "log" and np.sign(start) * np.sign(stop) <= 0:
+        raise InputError(f"log spacing of {term.name} needs a start and a stop of one sign, and neither zero")
+    count = int(float(count))
+    return Axis(
+        _SPACINGS[spacing](start, stop, count), dict(zip(_RANGE_KEYS, (start, stop, count, spacing), strict=True))
+    )

@@ -1,0 +1,79 @@
+"""The outer product of a study's axes, cut into chunks. A chunk's inputs are just slices of the axes."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..kernels.program import Evaluation
+from ..results.store import Region
+from .choices import is_choice
+from .inputs import Array
+from .problem import Problem
+
+# Enough to make scheduling and file overheads small, and few enough to stay in cache and share out evenly.
+CHUNK_POINTS = 2**18
+
+
+class Grid:
+    def __init__(
+        self,
+        problem: str,
+        choices: Mapping[str, str],
+        scalars: Mapping[str, Array],
+        axes: Mapping[str, NDArray[Any]],
+        outputs: tuple[str, ...],
+    ) -> None:
+        self.axes = axes
+        self.shape = tuple(len(values) for values in axes.values())
+        self.chunks = _chunk_shape(axes)
+        named = [name for name in axes if is_choice(name)]
+        numeric = [name for name in axes if name not in named]
+        self._problems = {}
+        for combination in itertools.product(*(axes[name] for name in named)):
+            chosen = dict(zip(named, combination, strict=True))
+            try:
+                self._problems[combination] = Problem(problem, {**choices, **chosen}, scalars, numeric, outputs)
+            except InputError as error:
+                place = ", ".join(f"{name} = {value!r}" for name, value in chosen.items())
+                raise InputError(f"at {place}: {error}" if chosen else str(error)) from None
+
+    @property
+    def points(self) -> int:
+        return math.prod(self.shape)
+
+    def regions(self) -> Iterator[Region]:
+        counts = [-(-length // size) for length, size in zip(self.shape, self.chunks, strict=True)]
+        for number in range(math.prod(counts)):
+            region = []
+            for count, size, length in zip(counts[::-1], self.chunks[::-1], self.shape[::-1], strict=True):
+                number, position = divmod(number, count)
+                region.append(slice(position * size, min((position + 1) * size, length)))
+            yield tuple(region[::-1])
+
+    def compile(self) -> None:
+        for problem in self._problems.values():
+            problem.compile()
+
+    def evaluate(self, region: Region) -> Evaluation:
+        combination, arrays = [], {}
+        for position, ((name, values), part) in enumerate(zip(self.axes.items(), region, strict=True)):
+            if is_choice(name):
+                combination.append(values[part.start])
+            else:
+                arrays[name] = values[part].reshape([-1] + [1] * (len(region) - position - 1))
+        shape = tuple(part.stop - part.start for part in region)
+        return self._problems[tuple(combination)].evaluate(arrays, shape, count_reasons=True)
+
+
+def _chunk_shape(axes: Mapping[str, NDArray[Any]]) -> tuple[int, ...]:
+    """Whole along the last axes, and one name at a time, so that each chunk has one kernel."""
+    room, sizes = CHUNK_POINTS, []
+    for name, values in reversed(list(axes.items())):
+        pieces = len(values) if is_choice(name) else -(-len(values) // room)
+        sizes.append(-(-len(values) // pieces))
+        room = max(room // sizes[-1], 1)
+    return tuple(sizes[::-1])

@@ -1,0 +1,85 @@
+"""The array functions on `DataArray`s: dimensions broadcast by name, and lazy inputs give lazy results."""
+
+import functools
+import operator
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..errors import InputError
+from ..results.labels import input_attributes, output_attributes
+from ..results.schema import dtype_of
+from ..vocabulary import INPUTS
+from . import units
+from .inputs import Array, as_array, read_numbers
+from .problem import Problem
+
+
+def evaluate_labelled(
+    name: str,
+    choices: Mapping[str, str],
+    scalars: Mapping[str, Array],
+    arrays: Mapping[str, Array],
+    labelled: Mapping[str, xr.DataArray],
+    outputs: tuple[str, ...] | None,
+) -> xr.Dataset:
+    try:
+        inputs = dict(zip(labelled, xr.align(*labelled.values(), join="exact", copy=False), strict=True))
+    except ValueError as error:
+        raise InputError(f"the coordinates of {', '.join(labelled)} do not match: {error}") from None
+    sizes = {dim: size for array in inputs.values() for dim, size in array.sizes.items()}
+    inputs = {key: _in_si(key, array) for key, array in inputs.items()}
+    inputs |= {key: _with_dimensions(key, array, sizes) for key, array in arrays.items()}
+
+    problem = Problem(name, choices, scalars, inputs, outputs)
+    # An output that is already a coordinate stays one.
+    taken = {*sizes, *(coordinate for array in inputs.values() for coordinate in array.coords)}
+    variables = [variable for variable in problem.outputs if variable not in taken] + ["status"]
+    computed = xr.apply_ufunc(
+        functools.partial(_evaluate_block, problem, tuple(inputs), variables),
+        *inputs.values(),
+        output_core_dims=[()] * len(variables),
+        dask="parallelized",
+        output_dtypes=[dtype_of(variable) for variable in variables],
+        keep_attrs=True,
+    )
+    result = xr.Dataset(dict(zip(variables, computed if len(variables) > 1 else [computed], strict=True)))
+    for variable in variables:
+        result[variable].attrs = output_attributes(name, variable)
+    for key in inputs.keys() & result.coords.keys():
+        if not result[key].attrs and result[key].equals(inputs[key]):
+            result = result.assign_coords({key: result[key].assign_attrs(input_attributes(key))})
+    return result
+
+
+def _evaluate_block(problem: Problem, names: tuple[str, ...], variables: list[str], *blocks: Array) -> Any:
+    arrays = {name: np.asarray(block) for name, block in zip(names, blocks, strict=True)}
+    return operator.itemgetter(*variables)(problem.evaluate(arrays).warned())
+
+
+def _in_si(name: str, array: xr.DataArray) -> xr.DataArray:
+    """The numbers' unit is that of a pint quantity inside, or else the `units` attribute."""
+    term = INPUTS[name]
+    if units.has_unit(array.data):
+        data = as_array(term, array.data)
+    else:
+        if array.chunks is None:
+            data = as_array(term, array.values)
+        elif array.dtype.kind in "iuf":
+            data = array.data.astype(np.float64)
+        else:
+            raise InputError(f"{name} must hold real numbers, not {array.dtype}")
+        data = units.convert(term, data, str(array.attrs.get("units", "")).strip())
+    if array.ndim == 0 and array.chunks is None:
+        data = read_numbers(term, data)
+    return xr.DataArray(data, array.coords, array.dims)
+
+
+def _with_dimensions(name: str, array: Array, sizes: Mapping[Any, int]) -> xr.DataArray:
+    """A plain array lines up with the last dimensions, as it would in NumPy."""
+    dims = list(sizes)[-array.ndim :]
+    if array.ndim > len(sizes) or any(size not in (1, sizes[dim]) for size, dim in zip(array.shape, dims, strict=True)):
+        raise InputError(f"{name} has shape {array.shape}, which does not fit {dict(sizes)}: make it a DataArray")
+    return xr.DataArray(np.broadcast_to(array, [sizes[dim] for dim in dims]), dims=dims)
