@@ -46,6 +46,11 @@ class Reason(NamedTuple):
     text: str
 
 
+class Check(NamedTuple):
+    reason: Reason
+    applies: Mask
+
+
 class Case:
     """Values are recomputed on each use and merged by the graph: one kept here could belong to a finished loop."""
 
@@ -53,7 +58,7 @@ class Case:
         self.layout = layout
         self.model, self.law, self.void = MODELS[layout.model], LAWS[layout.law], VOIDS[layout.void]
         self.mixture_viscosity = VISCOSITIES[layout.mixture_viscosity]
-        self.checks: dict[Reason, Mask] = {}
+        self.checks: list[Check] = []
 
     def __contains__(self, name: str) -> bool:
         return name in self.layout.numbers
@@ -74,7 +79,8 @@ class Case:
     def flag(self, flag: int, applies: Mask, text: str) -> None:
         """Of the failures that apply to a point, an invalid input counts, and else the first one recorded."""
         reason = Reason(int(flag), text)
-        self.checks[reason] = self.checks.get(reason, False) | applies
+        if applies is not False and not any(known == reason and mask is applies for known, mask in self.checks):
+            self.checks.append(Check(reason, applies))
 
     @property
     def area(self) -> Value:
@@ -95,7 +101,7 @@ class Case:
 
     @property
     def heated_perimeter(self) -> Value:
-        return self["heated_perimeter"] if "heated_perimeter" in self else self.perimeter
+        return self.get("heated_perimeter", self.perimeter)
 
     @property
     def poiseuille_number(self) -> Value:

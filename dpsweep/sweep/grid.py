@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from ..kernels.program import Evaluation
+from ..kernels.kernel import Evaluation
 from ..results.store import Region
 from .choices import is_choice
 from .inputs import Array

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..kernels.correlations import FOAMS
-from ..kernels.program import Evaluation, program
+from ..kernels.kernel import Evaluation
+from ..kernels.program import program
 from ..properties import load_fluid
 from .choices import choose_layout
 from .inputs import Array, refuse_alternatives

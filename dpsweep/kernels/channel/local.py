@@ -164,7 +164,9 @@ class LocalChannel(Channel):
         other = self.stated_pressure + (drops.total if self.stated_end == "outlet_pressure" else -drops.total)
         outcome = where((end.outcome == Outcome.SOLVED) & is_nan(other), Outcome.NO_PROPERTIES, end.outcome)
         amplification = _forward_amplification(first, end, march.length) if direction == 1 else 1.0
-        return Shot(where(first <= 0, Outcome.CHOKED, outcome), other, drops, end.lengths, end.extent, amplification)
+        partial_miss = (end.pressure - first) * (1 if self.stated_end == "outlet_pressure" else -1)
+        outcome = where(first <= 0, Outcome.CHOKED, outcome)
+        return Shot(outcome, other, drops, end.lengths, end.extent, amplification, partial_miss)
 
     def two_phase_extremes(self) -> Sequence[Flow]:
         extent, boils = self._extent, self._extent.most_pressure > 0

@@ -14,6 +14,8 @@ from .thermodynamics import Isobar
 # As fractions of the whole length.
 _SHORTEST_PANEL, _NARROWEST_TRIAL = 1e-11, 1e-9
 _MOST_PANELS = 500
+_NEGLIGIBLE = 1e-6  # of the whole drop
+_LARGEST_JUMP = 0.01  # of the pressure
 # A march that stalls with a choking margin below this has stalled because of it.
 _NEAR_CHOKING = 0.1
 
@@ -84,7 +86,8 @@ class March:
         self.length = self.heated_to + after
 
     def run(self, pressure: Value, momentum_flux: Value) -> Progress:
-        quality = Isobar(self.case, pressure).quality(self.enthalpy)
+        isobar = Isobar(self.case, pressure)
+        quality = isobar.quality(self.enthalpy)
         region = where(quality <= 0, LIQUID, where(quality >= 1, VAPOUR, TWO_PHASE))
         outcome = where(is_nan(quality + momentum_flux), Outcome.NO_PROPERTIES, Outcome.SOLVED)
 
@@ -94,7 +97,8 @@ class March:
                 state = self._advance_in(kind, state)
             return state
 
-        start = Progress(pressure, pressure + momentum_flux, region, self.length, outcome)
+        least_drop = isobar.flow(quality).Flo * self.length / 2
+        start = Progress(pressure, pressure + momentum_flux, region, self.length, outcome, scale=least_drop)
         return repeat_while(self._unfinished, through_each_region, start)
 
     def _unfinished(self, state: Progress) -> Mask:
@@ -152,7 +156,11 @@ class March:
             gradient=found.last_gradient,
             flashing_share=by_pressure / maximum(by_pressure + by_heat, 1e-300),
         )
-        accepted = end.converged & negate(end.too_rough)
+        # Where the void's slope is infinite the pressure can jump, and no panel converges. Total pressure is
+        # carried exactly, so a panel whose friction cannot matter may pass, and the next one takes up the search.
+        negligible = abs(found.friction) + abs(found.gravity) <= _NEGLIGIBLE * state.scale
+        negligible = negligible & (onward.distance < self.length) & (end.residual <= _LARGEST_JUMP * state.pressure)
+        accepted = (end.converged & negate(end.too_rough)) | (negligible & (panel.margin > _NEAR_CHOKING))
         tried = where(trusted & negate(at_once), end.length, start.longest)
         state = choose(accepted, onward, state._replace(width=tried / 2))
 

@@ -51,6 +51,8 @@ class Sweep(NamedTuple):
     end_pressure: Value
     pressures: tuple[Value, ...]
     nodes: Nodes
+    slope: Value  # of total pressure against pressure, which makes each sweep nearly a Newton step
+    imbalance: Value = 0.0  # of total pressure at the end
     integral: Integral = Integral()
     residual: Value = math.inf
     sweeps: Value = 0.0
@@ -64,7 +66,6 @@ class Panel:
         self._isobar = Isobar(region.case, start.pressure)
         self.quality = self._isobar.quality(start.enthalpy)
         self.flashing, self.margin = region.response_to_pressure(start.pressure, start.enthalpy)
-        # The slope of total pressure against pressure, which makes each sweep nearly a Newton step.
         self._slope = where(self.margin > 0, self.margin, 0.5)
         self._first = region.terms(start.pressure, start.enthalpy)
 
@@ -91,22 +92,31 @@ class Panel:
         change = maximum(change, -0.5 * start.pressure)
         nodes = self._nodes(end_quality)
         pressures = tuple(start.pressure + change * position for position in nodes.positions)
-        return Sweep(length, leaves, end_quality, start.pressure + change, pressures, nodes)
+        return Sweep(length, leaves, end_quality, start.pressure + change, pressures, nodes, self._slope)
 
     def _cut(self, length: Value, end_quality: Value, switch: Value = math.inf) -> tuple[Value, Mask, Value]:
         """The length that reaches the first obstacle, whether that is the region's end, and the quality there."""
         start, change = self.start, end_quality - self.quality
-        exit_quality = self.region.exit_quality(change)
+        exit_quality = where(change > 0, *self.region.quality_range[::-1])
         to_exit = where(change == 0, math.inf, length * (exit_quality - self.quality) / change)
         to_other = minimum(start.longest, length * switch)
         leaves = to_exit < to_other
         cut = minimum(maximum(minimum(to_exit, to_other), start.shortest), start.longest)
-        return cut, leaves, where(leaves, exit_quality, self.quality + change * (cut / length))
+        reached = clip(self.quality + change * (cut / length), *self.region.quality_range)
+        return cut, leaves, where(leaves, exit_quality, reached)
 
     def _nodes(self, end_quality: Value) -> Nodes:
         if self.region.kind != TWO_PHASE:
             return self.rule.plain()
         return self.rule.clustered(clip(self.quality, 0, 1), clip(end_quality, 0, 1))
+
+    def _better_slope(self, old: Sweep, imbalance: Value, applies: Mask) -> Value:
+        """Where the first sweeps have not sufficed, the secant through the last two."""
+        if self.region.kind == LIQUID:
+            return 1.0
+        secant = clip(old.slope * clip(1 - imbalance / old.imbalance, 0.5, 4), self._slope / 4, 100)
+        dominates = abs(old.imbalance) > 0.5 * old.residual * minimum(old.slope, self._slope)
+        return where(applies & dominates & (old.sweeps >= 2), secant, old.slope)
 
     def _sweep(self, old: Sweep) -> Sweep:
         start, region, rule = self.start, self.region, self.rule
@@ -124,8 +134,10 @@ class Panel:
         pinned = old.leaves_region & (region.kind == TWO_PHASE)
         end = region.terms(old.end_pressure, start.enthalpy + rise, where(pinned, old.end_quality, end_quality))
         end_fall = reach * rule.mean(load)
-        end_slope = where(pinned & (old.end_quality == 0), 1.0, self._slope)
-        end_step = (start.total_pressure - old.end_pressure + end_fall - end.momentum_flux) / end_slope
+        imbalance = start.total_pressure - old.end_pressure + end_fall - end.momentum_flux
+        at_onset = pinned & (old.end_quality == 0)
+        slope = self._better_slope(old, imbalance, negate(at_onset))
+        end_step = imbalance * where(at_onset, 1.0, 1 / slope)
 
         switches = [self._first.switches, *(node.switches for node in terms), end.switches]
         switch = first_crossing((0.0, *positions, 1.0), switches, _SWITCH_TOLERANCE * start.strictness)
@@ -134,13 +146,13 @@ class Panel:
 
         def rescaled(pressure: Value, fall: Value, by_friction: Mask = False) -> Value:
             # Across a big change of length, only friction and gravity can be trusted to keep their rate.
-            return pressure + growth * where(by_friction | (growth > 1), fall / self._slope, pressure - start.pressure)
+            return pressure + growth * where(by_friction | (growth > 1), fall / slope, pressure - start.pressure)
 
         end_pressure = rescaled(old.end_pressure + end_step, end_fall, by_friction=leaves)
         nodes = self._nodes(end_quality)
         pressures, misfits = [], []
         for j, mean in enumerate(rule.running_means(load)):
-            step = (start.total_pressure - old.pressures[j] + reach * mean - terms[j].momentum_flux) / self._slope
+            step = (start.total_pressure - old.pressures[j] + reach * mean - terms[j].momentum_flux) / slope
             moved = (nodes.positions[j] - positions[j]) * (end_pressure - start.pressure)
             pressures.append(rescaled(old.pressures[j] + step, reach * mean) + moved)
             misfits.append(abs(step) * stretches[j])
@@ -149,7 +161,8 @@ class Panel:
         size = integral_size + abs(end.momentum_flux - self._first.momentum_flux)
         residual = abs(growth) * integral_size
         if region.kind != LIQUID:  # whose properties do not depend on pressure
-            residual = residual + abs(end_step) + minimum(rule.mean(misfits), integral_size)
+            damping = maximum(slope / self._slope, 1)
+            residual = residual + damping * abs(end_step) + minimum(damping * rule.mean(misfits), integral_size)
         # The error left after this sweep, if sweeps go on shrinking it as the last one did.
         error = residual * where(old.sweeps > 0, clip(2 * residual / old.residual, 0.25, 4), 1.0)
         scale = maximum(size, _LEAST_SHARE * start.scale) * start.strictness
@@ -164,6 +177,6 @@ class Panel:
         integral = Integral(rule.mean(friction) * length, rule.mean(gravity) * length, size, last_gradient)
         residual = where(is_nan(end_quality), math.nan, residual)
         return Sweep(
-            length, leaves, end_quality, end_pressure, tuple(pressures), nodes, integral, residual,
+            length, leaves, end_quality, end_pressure, tuple(pressures), nodes, slope, imbalance, integral, residual,
             old.sweeps + 1, converged & negate(is_nan(residual)), too_rough,
         )  # fmt: skip

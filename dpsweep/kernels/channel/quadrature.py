@@ -58,7 +58,7 @@ class Rule:
         return sum(abs(_dot(row, samples)) for row in self._highest)
 
 
-def first_crossing(positions: Sequence[Value], switches: Sequence[Sequence[Value]], harmless: float) -> Value:
+def first_crossing(positions: Sequence[Value], switches: Sequence[Sequence[Value]], harmless: Value) -> Value:
     """Where the first switch changes sign, as a fraction of the panel; above 1 if that seems to lie beyond it.
 
     `switches[i][k]` is switch k at `positions[i]`. Both ends are among the positions. A change within

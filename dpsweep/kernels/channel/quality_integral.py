@@ -69,8 +69,9 @@ def mean_gradients(
         def search(state: _Search) -> _Search:
             positions = (0.0, *nodes_of(start, state.width).positions, 1.0)
             switches = for_each(lambda position: switches_at(start + state.width * position), positions)
-            width = minimum(state.width * first_crossing(positions, switches, _SWITCH_TOLERANCE), widest)
-            settled = abs(width - state.width) <= _SWITCH_TOLERANCE / 2 * state.width
+            harmless = _SWITCH_TOLERANCE * maximum(state.width, _LEAST_SHARE**2)
+            width = minimum(state.width * first_crossing(positions, switches, harmless / state.width), widest)
+            settled = abs(width - state.width) <= harmless / 2
             return _Search(width, settled, grazes(switches), state.searches + 1)
 
         if not switches_at(start):

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..case import Case
-from ..vector import Value, clip, where, with_switches
+from ..vector import Value, clip, with_switches
 from .thermodynamics import Isobar, Phase, subcooled
 
 LIQUID, TWO_PHASE, VAPOUR = REGIONS = (0, 1, 2)
@@ -26,6 +26,7 @@ class Region:
 
     def __init__(self, case: Case, kind: int, heat_flux: Value) -> None:
         self.case, self.kind, self.heat_flux = case, kind, heat_flux
+        self.quality_range = ((-math.inf, 0.0), (0.0, 1.0), (1.0, math.inf))[kind]
 
     def terms(self, pressure: Value, enthalpy: Value, quality: Value | None = None) -> Terms:
         case, isobar = self.case, Isobar(self.case, pressure)
@@ -54,8 +55,3 @@ class Region:
         inner = here.enthalpy(inside)
         change = self.terms(pressure + step, inner).momentum_flux - self.terms(pressure, inner, inside).momentum_flux
         return flashing, 1 + change / step
-
-    def exit_quality(self, rising: Value) -> Value:
-        """The quality at which a flow leaves this region, if `rising` has the sign of its change."""
-        below, above = ((-math.inf, 0.0), (0.0, 1.0), (1.0, math.inf))[self.kind]
-        return where(rising > 0, above, below)

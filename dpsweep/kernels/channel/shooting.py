@@ -10,6 +10,7 @@ from .solution import ByRegion, Drops
 
 _TOLERANCE = 2e-4
 _MOST_SHOTS = 40
+_MOST_PROBES = 3
 _ROUNDING = 1e-13
 
 
@@ -22,6 +23,7 @@ class Shot(NamedTuple):
     lengths: ByRegion = ByRegion()
     extent: Extent = Extent()
     amplification: Value = 1.0  # of the march's errors, by the time that they reach the result
+    partial_miss: Value = 0.0  # how far the part that was marched, if not all, puts the unstated end from the stated
 
 
 class _Search(NamedTuple):
@@ -31,11 +33,14 @@ class _Search(NamedTuple):
     last: Value = math.nan
     miss: Value = math.nan
     slope: Value = -1.0
-    # The root lies between these. The march fails at the barrier, or misses on the other side.
+    # The root lies beyond `near`, as seen from the first guess that could be marched, and short of the
+    # barrier, where the march fails or misses on the other side.
+    origin: Value = math.nan
     near: Value = math.nan
     barrier: Value = math.nan
     failure: Value = Outcome.NOT_CONVERGED
-    shots: Value = 0.0
+    shots: Value = 0.0  # since the origin
+    probes: Value = 0.0  # before it
     finished: Mask = False
 
 
@@ -50,11 +55,13 @@ def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters:
         slope = where(marched & negate(is_first), (miss - old.miss) / (last - old.last), old.slope)
 
         allowed = _TOLERANCE * strictness * shot.drops.magnitude * abs(slope) + _ROUNDING * first
-        error = abs(miss) * where(is_first, 1.0, maximum(abs(1 + slope), 0.25))
+        # A slope taken over a long step may be far steeper than the one at the root.
+        slope_is_local = abs(last - old.last) <= 0.02 * shot.drops.magnitude
+        error = abs(miss) * where(slope_is_local, maximum(abs(1 + slope), 0.25), 20.0)
         converged = marched & (negate(guess_matters) | (error <= allowed))
 
-        # The search moves away from `first`, and a miss that points back there has passed the root.
-        passed = negate(marched) | (miss * (old.guess - first) < 0)
+        origin = where(is_first, old.guess, old.origin)
+        passed = negate(marched) | (miss * (old.guess - origin) < 0)
         near, barrier = where(passed, old.near, old.guess), where(passed, old.guess, old.barrier)
         failure = where(marched, where(passed, Outcome.NOT_CONVERGED, old.failure), shot.outcome)
         # A slope that is flat or has the wrong sign earns longer steps only gradually.
@@ -65,12 +72,22 @@ def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters:
         gap = abs(near - barrier)
         out_of_reach = (failure != Outcome.NOT_CONVERGED) & (abs(miss) > 2 * gap * maximum(abs(slope), 1))
         gave_up = out_of_reach | (gap <= _ROUNDING * first) | (old.shots >= _MOST_SHOTS)
-        gave_up = gave_up | (negate(marched) & (is_first | (shot.outcome == Outcome.TRY_AGAIN)))
+        try_again = shot.outcome == Outcome.TRY_AGAIN
+        # A first guess can fail where the answer would not, as by passing the critical pressure.
+        probe = _Search(maximum(old.guess + 1.5 * shot.partial_miss, old.guess / 4), shot, probes=old.probes + 1)
+        probe = probe._replace(
+            shot=choose(try_again | (old.probes == 0), shot, old.shot),
+            finished=try_again | negate(abs(shot.partial_miss) > 0) | (old.probes >= _MOST_PROBES),
+        )
         shot = choose(
             converged,
             shot._replace(amplification=shot.amplification / abs(slope)),
             shot._replace(outcome=failure),
         )
-        return _Search(guess, shot, last, miss, slope, near, barrier, failure, old.shots + 1, converged | gave_up)
+        finished = converged | gave_up | try_again
+        onward = _Search(
+            guess, shot, last, miss, slope, origin, near, barrier, failure, old.shots + 1, old.probes, finished
+        )
+        return choose(is_first & negate(marched), probe, onward)
 
     return repeat_while(lambda search: negate(search.finished), step, _Search(first)).shot
