@@ -126,29 +126,29 @@ class March:
         )
         panel = Panel(region, start)
         end = panel.solve()
-        found = end.integral
+        span, found, end_pressure = end.span, end.integral, end.profile.end_pressure
         flashing, margin = region.response_to_pressure(
-            end.end_pressure, start.enthalpy + start.enthalpy_gradient * end.length
+            end_pressure, start.enthalpy + start.enthalpy_gradient * span.length
         )
-        at_once = end.leaves_region & (end.length <= start.shortest)
+        at_once = span.leaves_region & (span.length <= start.shortest)
         by_pressure = abs(flashing * found.last_gradient)
-        by_heat = abs(start.enthalpy_gradient / Isobar(self.case, state.pressure).latent_heat)
+        by_heat = abs(panel.heating)
 
         trusted = end.converged | end.too_rough
         state = state._replace(
             attempts=state.attempts + 1,
             scale=where(trusted, maximum(state.scale, state.size + found.size), state.scale),
         )
-        extent = state.extent.including(panel.quality, state.pressure).including(end.end_quality, end.end_pressure)
+        extent = state.extent.including(panel.first.quality, state.pressure).including(span.end_quality, end_pressure)
         onward = state._replace(
-            pressure=end.end_pressure,
+            pressure=end_pressure,
             total_pressure=state.total_pressure - self.direction * (found.friction + found.gravity),
-            region=where(end.leaves_region, end.end_quality * 2 if kind == TWO_PHASE else TWO_PHASE, kind),
+            region=where(span.leaves_region, span.end_quality * 2 if kind == TWO_PHASE else TWO_PHASE, kind),
             # A flow that keeps crossing back at once must be turning within the trial width.
-            width=where(at_once & (state.attempts > 2), state.width / 2, maximum(state.width, 2 * end.length)),
-            distance=where(end.length >= room, section_end, state.distance + end.length),
+            width=where(at_once & (state.attempts > 2), state.width / 2, maximum(state.width, 2 * span.length)),
+            distance=where(span.length >= room, section_end, state.distance + span.length),
             friction=state.friction.plus(_only_in(kind, found.friction)),
-            lengths=state.lengths.plus(_only_in(kind, where(at_once, 0.0, end.length))),
+            lengths=state.lengths.plus(_only_in(kind, where(at_once, 0.0, span.length))),
             gravity=state.gravity + found.gravity,
             extent=choose(at_once, state.extent, extent) if kind == TWO_PHASE else state.extent,
             size=state.size + found.size,
@@ -161,10 +161,10 @@ class March:
         negligible = abs(found.friction) + abs(found.gravity) <= _NEGLIGIBLE * state.scale
         negligible = negligible & (onward.distance < self.length) & (end.residual <= _LARGEST_JUMP * state.pressure)
         accepted = (end.converged & negate(end.too_rough)) | (negligible & (panel.margin > _NEAR_CHOKING))
-        tried = where(trusted & negate(at_once), end.length, start.longest)
+        tried = where(trusted & negate(at_once), span.length, start.longest)
         state = choose(accepted, onward, state._replace(width=tried / 2))
 
-        tested = maximum(panel.quality, where(accepted, end.end_quality, 0.0)) >= CHOKING_FROM
+        tested = maximum(panel.first.quality, where(accepted, span.end_quality, 0.0)) >= CHOKING_FROM
         choked = tested & (minimum(panel.margin, where(accepted, margin, 1.0)) <= 0)
         stalled = (state.width < _NARROWEST_TRIAL * self.length) | (state.attempts >= _MOST_PANELS)
         obstacle = where(

@@ -5,17 +5,19 @@ region or at a change of branch. "Total" pressure is p + G^2 vm, whose gradient 
 """
 
 import math
+from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from ..vector import Mask, Value, clip, for_each, is_nan, maximum, minimum, negate, repeat_while, where
 from .quadrature import Nodes, Rule, first_crossing, grazes
-from .regions import LIQUID, TWO_PHASE, Region
+from .regions import LIQUID, TWO_PHASE, Clearance, Region, Terms
 from .thermodynamics import Isobar
 
 _RULES = (Rule(5), Rule(7), Rule(5))
 # These keep the error well under 1e-3; docs/method.md says how that was measured.
 _TAIL_TOLERANCE = 5e-3
-_SWEEP_TOLERANCE = 2e-4
+_SWEEP_TOLERANCE = 1.5e-4
 _SWITCH_TOLERANCE = 1e-4
 # A small panel's error is weighed against this share of the whole drop.
 _LEAST_SHARE = 0.03
@@ -35,22 +37,30 @@ class Start(NamedTuple):
     strictness: Value  # multiplies the tolerances
 
 
-class Integral(NamedTuple):
-    """What a sweep found, for a panel of the length that the next sweep would try."""
+class Span(NamedTuple):
+    """How far the panel reaches."""
 
+    length: Value
+    leaves_region: Mask
+    end_quality: Value
+
+
+class Profile(NamedTuple):
+    nodes: Nodes
+    pressures: tuple[Value, ...]
+    end_pressure: Value
+
+
+class Integral(NamedTuple):
     friction: Value = 0.0
     gravity: Value = 0.0
-    size: Value = 0.0
+    size: Value = 0.0  # their magnitudes and the acceleration's
     last_gradient: Value = 0.0
 
 
 class Sweep(NamedTuple):
-    length: Value
-    leaves_region: Mask
-    end_quality: Value
-    end_pressure: Value
-    pressures: tuple[Value, ...]
-    nodes: Nodes
+    span: Span
+    profile: Profile
     slope: Value  # of total pressure against pressure, which makes each sweep nearly a Newton step
     imbalance: Value = 0.0  # of total pressure at the end
     integral: Integral = Integral()
@@ -63,11 +73,11 @@ class Sweep(NamedTuple):
 class Panel:
     def __init__(self, region: Region, start: Start) -> None:
         self.region, self.start, self.rule = region, start, _RULES[region.kind]
-        self._isobar = Isobar(region.case, start.pressure)
-        self.quality = self._isobar.quality(start.enthalpy)
         self.flashing, self.margin = region.response_to_pressure(start.pressure, start.enthalpy)
+        self.heating = start.enthalpy_gradient / Isobar(region.case, start.pressure).latent_heat
+        self.first = region.terms(start.pressure, start.enthalpy)
         self._slope = where(self.margin > 0, self.margin, 0.5)
-        self._first = region.terms(start.pressure, start.enthalpy)
+        self._clearance = self._clearance_of(self.first, start.pressure, start.total_pressure, start.enthalpy)
 
     def solve(self) -> Sweep:
         def unfinished(state: Sweep) -> Mask:
@@ -77,38 +87,118 @@ class Panel:
 
     def _prediction(self) -> Sweep:
         """A first guess from the properties at the start."""
-        start, region, x0 = self.start, self.region, self.quality
-        heating = start.enthalpy_gradient / self._isobar.latent_heat
-        typical = self._first
+        start, region, x0 = self.start, self.region, self.first.quality
+        typical = self.first
         if region.kind == TWO_PHASE:
-            midway = (clip(x0, 0, 0.98) + clip(x0 + heating * start.longest, 0, 0.98)) / 2
+            midway = (clip(x0, 0, 0.98) + clip(x0 + self.heating * start.longest, 0, 0.98)) / 2
             typical = region.terms(start.pressure, start.enthalpy, midway)
         fall = start.direction * (typical.friction + typical.gravity)
-        length, leaves, end_quality = self._cut(start.longest, x0 + (heating - self.flashing * fall) * start.longest)
-        change = -fall * length
+        gain = (self.heating - self.flashing * fall) * start.longest
+        span = self._cut(
+            start.longest, x0 + gain, Clearance(self._clearance.below + gain, self._clearance.above - gain)
+        )
+        change = -fall * span.length
         if region.kind == TWO_PHASE:
-            end = region.terms(start.pressure, start.enthalpy, end_quality)
-            change = change - (end.momentum_flux - self._first.momentum_flux)
+            end = region.terms(start.pressure, start.enthalpy, span.end_quality)
+            change = change - (end.momentum_flux - self.first.momentum_flux)
         change = maximum(change, -0.5 * start.pressure)
-        nodes = self._nodes(end_quality)
+        nodes = self._nodes(span)
         pressures = tuple(start.pressure + change * position for position in nodes.positions)
-        return Sweep(length, leaves, end_quality, start.pressure + change, pressures, nodes, self._slope)
+        return Sweep(span, Profile(nodes, pressures, start.pressure + change), self._slope)
 
-    def _cut(self, length: Value, end_quality: Value, switch: Value = math.inf) -> tuple[Value, Mask, Value]:
-        """The length that reaches the first obstacle, whether that is the region's end, and the quality there."""
-        start, change = self.start, end_quality - self.quality
-        exit_quality = where(change > 0, *self.region.quality_range[::-1])
-        to_exit = where(change == 0, math.inf, length * (exit_quality - self.quality) / change)
-        to_other = minimum(start.longest, length * switch)
-        leaves = to_exit < to_other
+    def _sweep(self, old: Sweep) -> Sweep:
+        start, region, rule = self.start, self.region, self.rule
+        (length, leaves, exit_quality), (nodes, pressures, end_pressure) = old.span, old.profile
+        positions, stretches = nodes if region.kind == TWO_PHASE else rule.plain()
+        rise, reach = start.enthalpy_gradient * length, -start.direction * length
+        terms = for_each(lambda p, position: region.terms(p, start.enthalpy + rise * position), pressures, positions)
+        friction = [node.friction * stretch for node, stretch in zip(terms, stretches, strict=True)]
+        gravity = [node.gravity * stretch for node, stretch in zip(terms, stretches, strict=True)]
+        load = [a + b for a, b in zip(friction, gravity, strict=True)]
+
+        # The end. On the region's boundary its quality is known, which spares it the void's infinite slope.
+        end_quality = Isobar(region.case, end_pressure).quality(start.enthalpy + rise)
+        pinned = leaves & (region.kind == TWO_PHASE)
+        end = region.terms(end_pressure, start.enthalpy + rise, where(pinned, exit_quality, end_quality))
+        end, end_fall = end._replace(quality=end_quality), reach * rule.mean(load)
+        imbalance = start.total_pressure - end_pressure + end_fall - end.momentum_flux
+        at_onset = pinned & (exit_quality == 0)
+        slope = self._better_slope(old, imbalance, negate(at_onset))
+        end_step = imbalance * where(at_onset, 1.0, 1 / slope)
+        falls = [reach * mean for mean in rule.running_means(load)]
+        steps = [
+            (start.total_pressure - pressure + fall - node.momentum_flux) / slope
+            for pressure, fall, node in zip(pressures, falls, terms, strict=True)
+        ]
+
+        switches = [self.first.switches, *(node.switches for node in terms), end.switches]
+        switch = first_crossing((0.0, *positions, 1.0), switches, _SWITCH_TOLERANCE * start.strictness)
+        clearance = self._clearance_of(end, end_pressure, start.total_pressure + end_fall, start.enthalpy + rise)
+        span = self._cut(length, end_quality + self.flashing * end_step, clearance, switch)
+        growth = span.length / length - 1
+
+        def rescaled(pressure: Value, fall: Value, by_friction: Mask = False) -> Value:
+            # Across a big change of length, only friction and gravity can be trusted to keep their rate.
+            return pressure + growth * where(by_friction | (growth > 1), fall / slope, pressure - start.pressure)
+
+        nodes, end_pressure = self._nodes(span), rescaled(end_pressure + end_step, end_fall, span.leaves_region)
+        pressures = tuple(
+            rescaled(pressure + step, fall) + (now - before) * (end_pressure - start.pressure)
+            for pressure, step, fall, now, before in zip(
+                pressures, steps, falls, nodes.positions, positions, strict=True
+            )
+        )
+
+        integral_size = (abs(rule.mean(friction)) + abs(rule.mean(gravity))) * length
+        size = integral_size + abs(end.momentum_flux - self.first.momentum_flux)
+        residual = abs(growth) * integral_size
+        if region.kind != LIQUID:  # whose properties do not depend on pressure
+            damping = maximum(slope / self._slope, 1)
+            misfit = rule.mean([abs(step) * stretch for step, stretch in zip(steps, stretches, strict=True)])
+            residual = residual + damping * abs(end_step) + minimum(damping * misfit, integral_size)
+        residual = where(is_nan(end_quality + span.end_quality), math.nan, residual)
+        # The error left after this sweep, if sweeps go on shrinking it as the last one did.
+        error = residual * where(old.sweeps > 0, clip(2 * residual / old.residual, 0.4, 4), 1.0)
+        scale = maximum(size, _LEAST_SHARE * start.scale) * start.strictness
+        converged = (residual == 0) | (error <= _SWEEP_TOLERANCE * scale + _ROUNDING * start.pressure)
+
+        rough = (rule.tail(friction) + rule.tail(gravity)) * length > _TAIL_TOLERANCE * scale
+        hidden_crossing = grazes(switches) | self._strays(
+            terms, end, span, Profile(nodes, pressures, end_pressure), residual
+        )
+        rough = rough | (hidden_crossing & (integral_size > _SWITCH_TOLERANCE * scale))
+        crosses_at_once = span.leaves_region & (span.length <= start.shortest)
+        too_rough = rough & (converged | (residual < 0.01 * size)) & negate(crosses_at_once)
+
+        integral = Integral(
+            rule.mean(friction) * span.length,
+            rule.mean(gravity) * span.length,
+            size,
+            terms[-1].friction + terms[-1].gravity,
+        )
+        profile = Profile(nodes, pressures, end_pressure)
+        return Sweep(span, profile, slope, imbalance, integral, residual, old.sweeps + 1, converged, too_rough)
+
+    def _clearance_of(self, terms: Terms, pressure: Value, total_pressure: Value, enthalpy: Value) -> Clearance:
+        return self.region.clearance(terms.quality, pressure, total_pressure, enthalpy, self.flashing / self._slope)
+
+    def _cut(self, length: Value, end_quality: Value, clearance: Clearance, switch: Value = math.inf) -> Span:
+        """The span up to the first obstacle, from what was found at the end of a trial `length`."""
+        start, (lowest, highest) = self.start, self.region.quality_range
+        to_below, to_above = (
+            where(there < here, length * here / (here - there), math.inf) if math.isfinite(bound) else math.inf
+            for here, there, bound in zip(self._clearance, clearance, (lowest, highest), strict=True)
+        )
+        to_exit, to_other = minimum(to_below, to_above), minimum(start.longest, length * switch)
         cut = minimum(maximum(minimum(to_exit, to_other), start.shortest), start.longest)
-        reached = clip(self.quality + change * (cut / length), *self.region.quality_range)
-        return cut, leaves, where(leaves, exit_quality, reached)
+        reached = clip(self.first.quality + (end_quality - self.first.quality) * (cut / length), lowest, highest)
+        leaves = to_exit < to_other
+        return Span(cut, leaves, where(leaves, where(to_below < to_above, lowest, highest), reached))
 
-    def _nodes(self, end_quality: Value) -> Nodes:
+    def _nodes(self, span: Span) -> Nodes:
         if self.region.kind != TWO_PHASE:
             return self.rule.plain()
-        return self.rule.clustered(clip(self.quality, 0, 1), clip(end_quality, 0, 1))
+        return self.rule.clustered(clip(self.first.quality, 0, 1), clip(span.end_quality, 0, 1))
 
     def _better_slope(self, old: Sweep, imbalance: Value, applies: Mask) -> Value:
         """Where the first sweeps have not sufficed, the secant through the last two."""
@@ -118,65 +208,15 @@ class Panel:
         dominates = abs(old.imbalance) > 0.5 * old.residual * minimum(old.slope, self._slope)
         return where(applies & dominates & (old.sweeps >= 2), secant, old.slope)
 
-    def _sweep(self, old: Sweep) -> Sweep:
-        start, region, rule = self.start, self.region, self.rule
-        positions, stretches = old.nodes if region.kind == TWO_PHASE else rule.plain()
-        rise, reach = start.enthalpy_gradient * old.length, -start.direction * old.length
-        terms = for_each(
-            lambda p, position: region.terms(p, start.enthalpy + rise * position), old.pressures, positions
-        )
-        friction = [node.friction * stretch for node, stretch in zip(terms, stretches, strict=True)]
-        gravity = [node.gravity * stretch for node, stretch in zip(terms, stretches, strict=True)]
-        load = [a + b for a, b in zip(friction, gravity, strict=True)]
-
-        # The end. On the region's boundary its quality is known, which spares it the void's infinite slope.
-        end_quality = Isobar(region.case, old.end_pressure).quality(start.enthalpy + rise)
-        pinned = old.leaves_region & (region.kind == TWO_PHASE)
-        end = region.terms(old.end_pressure, start.enthalpy + rise, where(pinned, old.end_quality, end_quality))
-        end_fall = reach * rule.mean(load)
-        imbalance = start.total_pressure - old.end_pressure + end_fall - end.momentum_flux
-        at_onset = pinned & (old.end_quality == 0)
-        slope = self._better_slope(old, imbalance, negate(at_onset))
-        end_step = imbalance * where(at_onset, 1.0, 1 / slope)
-
-        switches = [self._first.switches, *(node.switches for node in terms), end.switches]
-        switch = first_crossing((0.0, *positions, 1.0), switches, _SWITCH_TOLERANCE * start.strictness)
-        length, leaves, end_quality = self._cut(old.length, end_quality + self.flashing * end_step, switch)
-        growth = length / old.length - 1
-
-        def rescaled(pressure: Value, fall: Value, by_friction: Mask = False) -> Value:
-            # Across a big change of length, only friction and gravity can be trusted to keep their rate.
-            return pressure + growth * where(by_friction | (growth > 1), fall / slope, pressure - start.pressure)
-
-        end_pressure = rescaled(old.end_pressure + end_step, end_fall, by_friction=leaves)
-        nodes = self._nodes(end_quality)
-        pressures, misfits = [], []
-        for j, mean in enumerate(rule.running_means(load)):
-            step = (start.total_pressure - old.pressures[j] + reach * mean - terms[j].momentum_flux) / slope
-            moved = (nodes.positions[j] - positions[j]) * (end_pressure - start.pressure)
-            pressures.append(rescaled(old.pressures[j] + step, reach * mean) + moved)
-            misfits.append(abs(step) * stretches[j])
-
-        integral_size = (abs(rule.mean(friction)) + abs(rule.mean(gravity))) * old.length
-        size = integral_size + abs(end.momentum_flux - self._first.momentum_flux)
-        residual = abs(growth) * integral_size
-        if region.kind != LIQUID:  # whose properties do not depend on pressure
-            damping = maximum(slope / self._slope, 1)
-            residual = residual + damping * abs(end_step) + minimum(damping * rule.mean(misfits), integral_size)
-        # The error left after this sweep, if sweeps go on shrinking it as the last one did.
-        error = residual * where(old.sweeps > 0, clip(2 * residual / old.residual, 0.25, 4), 1.0)
-        scale = maximum(size, _LEAST_SHARE * start.scale) * start.strictness
-        converged = (residual == 0) | (error <= _SWEEP_TOLERANCE * scale + _ROUNDING * start.pressure)
-
-        tail = (rule.tail(friction) + rule.tail(gravity)) * old.length
-        rough = (tail > _TAIL_TOLERANCE * scale) | (grazes(switches) & (size > _SWITCH_TOLERANCE * scale))
-        crosses_at_once = leaves & (length <= start.shortest)
-        too_rough = rough & (converged | (residual < 0.01 * size)) & negate(crosses_at_once)
-
-        last_gradient = terms[-1].friction + terms[-1].gravity
-        integral = Integral(rule.mean(friction) * length, rule.mean(gravity) * length, size, last_gradient)
-        residual = where(is_nan(end_quality), math.nan, residual)
-        return Sweep(
-            length, leaves, end_quality, end_pressure, tuple(pressures), nodes, slope, imbalance, integral, residual,
-            old.sweeps + 1, converged & negate(is_nan(residual)), too_rough,
-        )  # fmt: skip
+    def _strays(self, terms: Sequence[Terms], end: Terms, span: Span, profile: Profile, residual: Value) -> Mask:
+        """Whether the flow leaves the region between the panel's ends, as when flashing works against cooling."""
+        first, (lowest, highest) = self.first.quality, self.region.quality_range
+        inside = [node.quality for node in terms]
+        if self.region.kind == LIQUID:  # linearised, to save looking up properties that the liquid does not need
+            inside = [
+                first + self.heating * span.length * position + self.flashing * (pressure - self.start.pressure)
+                for position, pressure in zip(profile.nodes.positions, profile.pressures, strict=True)
+            ]
+        slack = 1e-3 * abs(end.quality - first) + abs(self.flashing) * residual + 1e-12
+        too_low = reduce(minimum, inside) < minimum(minimum(first, end.quality), lowest) - slack
+        return too_low | (reduce(maximum, inside) > maximum(maximum(first, end.quality), highest) + slack)

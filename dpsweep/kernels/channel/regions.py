@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..case import Case
-from ..vector import Value, clip, with_switches
+from ..vector import Value, clip, is_nan, where, with_switches
 from .thermodynamics import Isobar, Phase, subcooled
 
 LIQUID, TWO_PHASE, VAPOUR = REGIONS = (0, 1, 2)
@@ -14,7 +14,15 @@ CHOKING_FROM = 1e-3
 _PRESSURE_STEP = 1e-4
 
 
+class Clearance(NamedTuple):
+    """In quality, from a region's two boundaries. Positive inside."""
+
+    below: Value
+    above: Value
+
+
 class Terms(NamedTuple):
+    quality: Value
     friction: Value
     gravity: Value
     momentum_flux: Value  # G^2 vm
@@ -39,7 +47,29 @@ class Region:
             phase: Phase = subcooled(case, enthalpy) if self.kind == LIQUID else isobar.superheated(quality)
             friction, switches = with_switches(lambda: flow.F(flow.G, phase.density, phase.viscosity), variables)
             density, volume = phase.density, 1 / phase.density
-        return Terms(friction, density * case.gravity_along_flow, case.mass_flux**2 * volume, switches)
+        return Terms(quality, friction, density * case.gravity_along_flow, case.mass_flux**2 * volume, switches)
+
+    def clearance(self, quality: Value, pressure: Value, total: Value, enthalpy: Value, flashing: Value) -> Clearance:
+        """`quality` is at a trial `pressure`, which need not yet match the `total` pressure; `flashing` is dx/dp.
+
+        Each boundary is judged by the quality that the one phase beyond it would have at this total pressure.
+        Where the void's slope is infinite, a total pressure can belong to a liquid and to a mixture alike.
+        Liquid then lasts until it saturates, whichever way the march runs, and the pressure jumps there.
+        """
+        isobar, G_squared = Isobar(self.case, pressure), self.case.mass_flux**2
+
+        def in_one_phase(density: Value) -> Value:
+            return quality + flashing * (total - G_squared / density - pressure)
+
+        if self.kind == LIQUID:
+            return Clearance(math.inf, -in_one_phase(subcooled(self.case, enthalpy).density))
+        if self.kind == VAPOUR:
+            return Clearance(in_one_phase(isobar.superheated(quality).density) - 1, math.inf)
+        # Far from its boundary the other phase's pressure is too far off to say anything, and is not needed.
+        saturation = isobar.saturation
+        as_liquid = Isobar(self.case, total - G_squared / saturation["liquid_density"]).quality(enthalpy)
+        as_vapour = where(quality > 0.99, in_one_phase(saturation["gas_density"]), quality)
+        return Clearance(where(is_nan(as_liquid), quality, as_liquid), 1 - as_vapour)
 
     def response_to_pressure(self, pressure: Value, enthalpy: Value) -> tuple[Value, Value]:
         """At constant enthalpy: dx/dp, and the choking margin 1 + G^2 d(vm)/dp."""

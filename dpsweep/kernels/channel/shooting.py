@@ -44,8 +44,14 @@ class _Search(NamedTuple):
     finished: Mask = False
 
 
-def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters: Mask, strictness: Value) -> Shot:
-    """The shot whose pressure at the unstated end is the one that it assumed, by a safeguarded secant search."""
+def self_consistent(
+    shoot: Callable[[Value], Shot], first: Value, guess_matters: Mask, has_kink: bool, strictness: Value
+) -> Shot:
+    """The shot whose pressure at the unstated end is the one that it assumed, by a safeguarded secant search.
+
+    `has_kink` says that the miss may flatten abruptly next to the root, as where boiling starts in an unheated inlet.
+    """
+    local_step, distrust = (5e-4, 200.0) if has_kink else (0.02, 20.0)
 
     def step(old: _Search) -> _Search:
         shot = shoot(old.guess)
@@ -56,8 +62,8 @@ def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters:
 
         allowed = _TOLERANCE * strictness * shot.drops.magnitude * abs(slope) + _ROUNDING * first
         # A slope taken over a long step may be far steeper than the one at the root.
-        slope_is_local = abs(last - old.last) <= 0.02 * shot.drops.magnitude
-        error = abs(miss) * where(slope_is_local, maximum(abs(1 + slope), 0.25), 20.0)
+        slope_is_local = abs(last - old.last) <= local_step * shot.drops.magnitude
+        error = abs(miss) * where(slope_is_local, maximum(abs(1 + slope), 0.25), distrust)
         converged = marched & (negate(guess_matters) | (error <= allowed))
 
         origin = where(is_first, old.guess, old.origin)
