@@ -1,0 +1,53 @@
+"""Times each piece of work in turn with its peers, and reports the ratios."""
+
+import os
+import time
+
+import pytest
+
+_RATIOS = []
+
+
+@pytest.fixture
+def one_core():
+    """JAX would otherwise use them all."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    yield
+    os.sched_setaffinity(0, cores)
+
+
+@pytest.fixture
+def race(benchmark):
+    """Benchmarks `ours`, and runs each peer before every round, so that a noisy spell falls on all of them."""
+
+    def run(work, points, ours, peers, target, rounds=9):
+        """`target` is the speed-up wanted over the first peer."""
+        times = {name: [] for name in peers}
+
+        def run_peers():
+            for name, peer in peers.items():
+                started = time.perf_counter()
+                peer()
+                times[name].append(time.perf_counter() - started)
+
+        benchmark.pedantic(ours, setup=run_peers, rounds=rounds, warmup_rounds=1)
+        best = benchmark.stats.stats.min
+        for position, (name, seconds) in enumerate(times.items()):
+            peer = min(seconds)
+            benchmark.extra_info[name] = peer
+            _RATIOS.append((work, best / points, name, peer / points, None if position else target))
+
+    return run
+
+
+def pytest_terminal_summary(terminalreporter):
+    write = terminalreporter.write_line
+    terminalreporter.section("ratios, from the best round of each")
+    write(f"{'work':<24}{'ns/point':>9}  {'peer':<26}{'ns/point':>9}{'speed-up':>10}  target")
+    for work, ours, name, peer, target in _RATIOS:
+        verdict = "" if target is None else f"{target:g}x, {'met' if peer / ours >= target else 'MISSED'}"
+        write(f"{work:<24}{ours * 1e9:>9.1f}  {name:<26}{peer * 1e9:>9.1f}{peer / ours:>9.2f}x  {verdict}")

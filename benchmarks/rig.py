@@ -1,0 +1,43 @@
+"""The work that every benchmark does: Ji and Xu's rig with water, over its fitted range."""
+
+import numpy as np
+
+POINTS = 1_000_000
+
+WIDTH, HEIGHT, LENGTH, HEATED_PERIMETER = 8e-3, 3e-3, 0.052, 0.014
+RHO_L, RHO_G, MU_L, MU_G = 958.4, 0.597, 2.77e-4, 1.2e-5
+H_LG, CP_L, T_SAT, T_IN = 2.257e6, 4220.0, 373.15, 333.15
+
+DUCT = {"model": "ji_xu", "width": WIDTH, "height": HEIGHT}
+STATED = {"liquid_density": RHO_L, "gas_density": RHO_G, "liquid_viscosity": MU_L, "gas_viscosity": MU_G}
+CHANNEL = DUCT | {
+    "length": LENGTH,
+    "heated_perimeter": HEATED_PERIMETER,
+    "inlet_temperature": T_IN,
+    "outlet_pressure": 101325.0,
+}
+GRADIENT = DUCT | STATED
+FIXED = CHANNEL | STATED | {"latent_heat": H_LG, "liquid_heat_capacity": CP_L, "saturation_temperature": T_SAT}
+LOCAL = CHANNEL | {"fluid": "Water", "properties": "local"}
+
+RANGES = {"mass_flux": (30, 200), "heat_flux": (1e5, 1.2e6), "ppi": (30, 90), "porosity": (0.86, 0.90)}
+
+
+def gradient_points():
+    return _random(mass_flux=RANGES["mass_flux"], quality=(0.001, 0.5), ppi=RANGES["ppi"], porosity=RANGES["porosity"])
+
+
+def channel_points():
+    """Every point boils, so that neither side has any work to skip."""
+    points = _random(**RANGES)
+    to_saturation = points["mass_flux"] * WIDTH * HEIGHT * CP_L * (T_SAT - T_IN) / (HEATED_PERIMETER * LENGTH)
+    low, high = RANGES["heat_flux"]
+    points["heat_flux"] = 1.01 * to_saturation + (high - 1.01 * to_saturation) * (points["heat_flux"] - low) / (
+        high - low
+    )
+    return points
+
+
+def _random(**ranges):
+    rng = np.random.default_rng(0)
+    return {name: rng.uniform(low, high, POINTS) for name, (low, high) in ranges.items()}
