@@ -40,7 +40,7 @@ class Layout:
 
 
 class Reason(NamedTuple):
-    """Why a point has a flag. Flag 0 is a remark that leaves the status alone."""
+    """Why a point has a flag. Flag 0 is a remark that leaves the status alone; a negative one asks for effort."""
 
     flag: int
     text: str

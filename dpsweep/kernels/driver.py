@@ -1,7 +1,7 @@
 """Feed broadcast arrays to a kernel, a cache-sized block at a time, without ever expanding them.
 
-Points that ask to be tried again are gathered and rerun with more effort, so that a few hard points
-do not hold up the vectors they sit in. This file's compiled code uses nothing from other files, because
+A point whose status is negative asks for that effort, negated. Such points are gathered and rerun, so that
+a few hard ones do not hold up the vectors they sit in. This file's compiled code uses nothing from other files, because
 numba's cache would not notice an edit there.
 """
 
@@ -16,8 +16,6 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 BLOCK = 256
-TRY_AGAIN = -1
-HIGHEST_EFFORT = 2
 # A kernel's cause is a failed check's number, negated, or else one bit for each caution that applies.
 CAUTION_BITS = 31
 
@@ -122,10 +120,11 @@ def run_kernel(
     for table in range(len(tables)):
         addresses[operands + outputs + 3 + table] = tables[table]
 
-    unfinished, waiting = np.empty(len(status), np.int64), len(status)
-    for effort in range(HIGHEST_EFFORT + 1):
+    # `batch` holds the points that this pass reruns, and `unfinished` those that wait for a later one.
+    unfinished, waiting = np.empty(len(status), np.int64), 0
+    effort, total, batch = 0, len(status), np.empty(0, np.int64)
+    while total or waiting:
         efforts[0] = effort
-        total, waiting = waiting, 0
         for first in range(0, total, BLOCK):
             count = min(BLOCK, total - first)
             padded = (count + lanes - 1) // lanes * lanes
@@ -140,7 +139,7 @@ def run_kernel(
                     _gather_run(sources[k], shape, strides[k], first, count, box)
                 else:
                     for i in range(count):
-                        box[i] = _read(sources[k] + _offset(unfinished[first + i], shape, strides[k]))
+                        box[i] = _read(sources[k] + _offset(batch[first + i], shape, strides[k]))
                 for i in range(count, padded):
                     box[i] = box[0]
             for k in range(outputs):
@@ -157,15 +156,25 @@ def run_kernel(
                     lowest = min(lowest, flags[i])
             if len(tally):
                 _tally(causes, count, tally)
-            if direct and lowest != TRY_AGAIN:
+            if direct and lowest >= 0:
                 continue
             for i in range(count):
-                point = first + i if effort == 0 else unfinished[first + i]
-                if flags[i] == TRY_AGAIN:
+                point = first + i if effort == 0 else batch[first + i]
+                status[point] = flags[i]
+                if flags[i] < 0:
                     unfinished[waiting] = point
                     waiting += 1
                 elif not direct:
-                    status[point] = flags[i]
                     for k in range(outputs):
                         if result_rows[k] >= 0:
                             results[result_rows[k], point] = outbox[k, i]
+
+        effort, total, batch = effort + 1, 0, np.empty(waiting, np.int64)
+        for i in range(waiting):
+            point = unfinished[i]
+            if -status[point] <= effort:
+                batch[total] = point
+                total += 1
+            else:
+                unfinished[i - total] = point
+        waiting -= total

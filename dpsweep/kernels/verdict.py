@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..status import Status
 from .case import Check, Reason
-from .driver import CAUTION_BITS, TRY_AGAIN
+from .driver import CAUTION_BITS
 from .vector import Value, any_of, when, where
 from .vector.graph import as_expr
 
@@ -41,7 +41,7 @@ class Verdict:
         counts: Counter[Reason] = Counter()
         for reasons, numbers in ((self._cautions, tally), (self._failures, tally[CAUTION_BITS:])):
             for reason, count in zip(reasons, numbers.tolist(), strict=False):
-                if count and reason.flag != TRY_AGAIN:
+                if count and reason.flag >= 0:
                     counts[reason] += count
         return dict(counts)
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from ...status import Status
 from ..case import Case, MissingInput
-from ..driver import TRY_AGAIN
 from ..flow import Flow
 from ..saturation import Saturation
-from ..vector import Mask, Value, choose, clip, divide, maximum, minimum, operand, when, where
+from ..vector import Value, choose, clip, divide, maximum, minimum, operand, when, where
+from .effort import Effort, ask_for
 from .quality_integral import mean_gradients
-from .solution import TRY_HARDER, ZERO_PRESSURE, ByRegion, Channel, Drops, in_region_of
+from .solution import ZERO_PRESSURE, ByRegion, Channel, Drops, in_region_of
 
 
 class FixedChannel(Channel):
@@ -101,9 +101,8 @@ class FixedChannel(Channel):
 
         # Read here so that a missing property is flagged ahead of the failure that it causes.
         _ = self._heated_flow(low).two_phase_friction
-        may_subdivide: Mask = operand("effort") > 0
-        means, missed = mean_gradients(self._heated_flow, low, high, lengths.two_phase > 0, may_subdivide)
-        case.flag(TRY_AGAIN, missed & (operand("effort") == 0), TRY_HARDER)
+        means, missed = mean_gradients(self._heated_flow, low, high, lengths.two_phase > 0)
+        ask_for(Effort.MODERATE, case, missed)
         case.flag(Status.NOT_CONVERGED, missed, "the integral over quality does not converge")
 
         vapour_drop = when(lengths.vapour > 0, lambda: flow.Fgo * lengths.vapour, 0.0)

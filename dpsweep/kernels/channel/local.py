@@ -5,20 +5,19 @@ from typing import NamedTuple
 
 from ...status import Status
 from ..case import Case
-from ..driver import HIGHEST_EFFORT, TRY_AGAIN
 from ..flow import Flow
 from ..ranges import Sample
 from ..saturation import OUT_OF_RANGE
-from ..vector import Mask, Value, choose, is_nan, maximum, negate, operand, repeat_while, when, where
+from ..vector import Mask, Value, choose, clip, is_nan, maximum, negate, repeat_while, when, where
+from .effort import Effort, ask_for, effort_is_below
 from .march import March, Outcome, Progress
 from .roots import root_between
 from .shooting import Shot, self_consistent
-from .solution import TRY_HARDER, Channel, Drops
+from .solution import Channel, Drops
 from .thermodynamics import Isobar, liquid_enthalpy
 
-# A point whose errors grow by more than this is solved again, with tolerances cut to match.
-_ORDINARY_AMPLIFICATION = 2.5
-_STRICTEST = 0.01
+# A point whose errors grow by more than the first is solved strictly, and by more than the second, flagged.
+_ORDINARY_AMPLIFICATION, _GREATEST_AMPLIFICATION = 2.5, 100
 # A saturation temperature taken from CoolProp must count as liquid, although the tables are not exact.
 _TABLE_ERROR = 1e-6
 
@@ -40,12 +39,10 @@ class LocalChannel(Channel):
         self._stated.saturation.check_densities()
         # Read here so that a pressure outside the tables is flagged without a march.
         _ = self._stated.flow(self._stated.quality(0.0)).two_phase_friction
-        effort = operand("effort")
-        self._may_subdivide, self._strictness = effort > 0, where(effort < HIGHEST_EFFORT, 1.0, _STRICTEST)
 
         inlet_is_vapour, shot = self._solve()
         self.drops, self.lengths, self._extent = shot.drops, shot.lengths, shot.extent
-        self._flag_outcome(shot, effort)
+        self._flag_outcome(shot)
 
         self._inlet, self._outlet = Isobar(case, self.inlet_pressure), Isobar(case, self.outlet_pressure)
         self._enthalpies = self._end_enthalpies(self._inlet, self._outlet, inlet_is_vapour)
@@ -57,13 +54,15 @@ class LocalChannel(Channel):
         stated = self.stated_heat == "outlet_quality"
         self.outlet_quality = case["outlet_quality"] if stated else self._outlet.quality(self._enthalpies[1])
 
-    def _flag_outcome(self, shot: Shot, effort: Value) -> None:
+    def _flag_outcome(self, shot: Shot) -> None:
         case, solved = self.case, shot.outcome == Outcome.SOLVED
-        sensitive = solved & negate(shot.amplification * self._strictness <= _ORDINARY_AMPLIFICATION)
-        unsettled = (shot.outcome == Outcome.TRY_AGAIN) | (shot.outcome == Outcome.NOT_CONVERGED) | sensitive
-        case.flag(TRY_AGAIN, unsettled & (effort < HIGHEST_EFFORT), TRY_HARDER)
-        case.flag(Status.NOT_CONVERGED, sensitive, "the flow is too near choking for its drop to be resolved")
-        case.flag(Status.NOT_CONVERGED, unsettled, "the pressure profile does not converge")
+        tolerable = where(effort_is_below(Effort.STRICT), _ORDINARY_AMPLIFICATION, _GREATEST_AMPLIFICATION)
+        sensitive, stalled = solved & negate(shot.amplification <= tolerable), shot.outcome == Outcome.NOT_CONVERGED
+        ask_for(Effort.MODERATE, case, shot.outcome == Outcome.TRY_AGAIN)
+        ask_for(Effort.PATIENT, case, shot.outcome == Outcome.TRY_AGAIN)
+        ask_for(Effort.STRICT, case, sensitive | stalled)
+        case.flag(Status.NOT_CONVERGED, sensitive, "the drop is too sensitive to resolve, as next to choking")
+        case.flag(Status.NOT_CONVERGED, stalled, "the pressure profile does not converge")
         case.flag(Status.CHOKED, shot.outcome == Outcome.CHOKED, "the flow reaches its critical mass flux")
         case.flag(Status.NO_PROPERTIES, shot.outcome == Outcome.NO_PROPERTIES, _LEAVES_RANGE)
         if self.stated_inlet == "inlet_temperature":
@@ -120,9 +119,7 @@ class LocalChannel(Channel):
 
         liquid_at_known_temperature = (self.stated_inlet == "inlet_temperature") & negate(inlet_is_vapour)
         guess_matters = (self.stated_end == "inlet_pressure") | negate(liquid_at_known_temperature)
-        return self_consistent(
-            shoot, self.stated_pressure, guess_matters, "inlet_length" in self.case, self._strictness
-        )
+        return self_consistent(shoot, self.stated_pressure, guess_matters, "inlet_length" in self.case)
 
     def _end_enthalpies(self, inlet: Isobar, outlet: Isobar, inlet_is_vapour: Mask) -> tuple[Value, Value]:
         case, stated = self.case, self.case[self.stated_inlet]
@@ -152,9 +149,12 @@ class LocalChannel(Channel):
         near_step = step(near_name, plenum, near)
         first = plenum - near_step
         near_flux = G_squared * Isobar(case, first).bulk(near).momentum_volume
-        march = March(case, direction, near, leaving - entering, self._may_subdivide, self._strictness)
+        march = March(case, direction, near, leaving - entering)
         end = march.run(first, near_flux)
         far_flux = G_squared * Isobar(case, end.pressure).bulk(far).momentum_volume
+        # Where the void's slope is infinite, the flux at a nearly right pressure is not nearly right. The balance is.
+        balanced, slack = end.total_pressure - end.pressure, 1e-4 * end.size + 1e-13 * first
+        far_flux = clip(far_flux, balanced - slack, balanced + slack)
         far_step = step(far_name, end.pressure, far)
         if far_name in case:
             tolerance = 1e-7 * far_step

@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 from ..case import Case
 from ..vector import Mask, Value, choose, clip, is_nan, maximum, minimum, negate, repeat_while, when, where
-from .panel import Panel, Start
+from .effort import Effort, effort_is_below
+from .panel import Panel, Start, Sweep
 from .regions import CHOKING_FROM, LIQUID, REGIONS, TWO_PHASE, VAPOUR, Region
 from .solution import ByRegion
 from .thermodynamics import Isobar
 
 # As fractions of the whole length.
 _SHORTEST_PANEL, _NARROWEST_TRIAL = 1e-11, 1e-9
-_MOST_PANELS = 500
+_MODERATE_PANELS, _MOST_PANELS = 20, 400
+# A state with no properties this near, relative to pressure and latent heat, counts as reached.
+_EDGE_OF_TABLES = 1e-4
 _NEGLIGIBLE = 1e-6  # of the whole drop
 _LARGEST_JUMP = 0.01  # of the pressure
 # A march that stalls with a choking margin below this has stalled because of it.
@@ -62,23 +65,15 @@ class Progress(NamedTuple):
     attempts: Value = 0.0
     # At the place reached: the choking margin, friction and gravity, and the share of dx/dz due to flashing.
     margin: Value = 1.0
+    margin_is_falling: Mask = False
     gradient: Value = 0.0
     flashing_share: Value = 0.0
 
 
 class March:
-    def __init__(
-        self,
-        case: Case,
-        direction: int,
-        enthalpy: Value,
-        enthalpy_rise: Value,
-        may_subdivide: Mask,
-        strictness: Value,
-    ) -> None:
+    def __init__(self, case: Case, direction: int, enthalpy: Value, enthalpy_rise: Value) -> None:
         """`direction` is 1 from the inlet and -1 from the outlet; `enthalpy` is at that end."""
         self.case, self.direction, self.enthalpy = case, direction, enthalpy
-        self.may_subdivide, self.strictness = may_subdivide, strictness
         self.enthalpy_gradient = direction * enthalpy_rise / case["length"]
         self.heat_flux = enthalpy_rise * case.mass_flux * case.area / (case.heated_perimeter * case["length"])
         before, after = (case.get("inlet_length"), case.get("outlet_length"))[::direction]
@@ -110,9 +105,7 @@ class March:
     def _try_panel(self, kind: int, state: Progress) -> Progress:
         before, after = state.distance < self.heated_from, state.distance >= self.heated_to
         section_end = where(before, self.heated_from, where(after, self.length, self.heated_to))
-        room = section_end - state.distance
         heated_distance = clip(state.distance - self.heated_from, 0, self.case["length"])
-        region = Region(self.case, kind, where(before | after, 0.0, self.heat_flux))
         start = Start(
             pressure=state.pressure,
             total_pressure=state.total_pressure,
@@ -120,60 +113,73 @@ class March:
             direction=self.direction,
             enthalpy_gradient=where(before | after, 0.0, self.enthalpy_gradient),
             shortest=_SHORTEST_PANEL * self.length,
-            longest=minimum(state.width, room),
+            longest=minimum(state.width, section_end - state.distance),
             scale=state.scale,
-            strictness=self.strictness,
         )
-        panel = Panel(region, start)
+        panel = Panel(Region(self.case, kind, where(before | after, 0.0, self.heat_flux)), start)
         end = panel.solve()
-        span, found, end_pressure = end.span, end.integral, end.profile.end_pressure
-        flashing, margin = region.response_to_pressure(
-            end_pressure, start.enthalpy + start.enthalpy_gradient * span.length
-        )
-        at_once = span.leaves_region & (span.length <= start.shortest)
-        by_pressure = abs(flashing * found.last_gradient)
-        by_heat = abs(panel.heating)
+        found, trusted = end.integral, end.converged | end.too_rough
+        scale = where(trusted, maximum(state.scale, state.size + found.size), state.scale)
+        state = state._replace(attempts=state.attempts + 1, scale=scale)
+        onward = self._across(panel, end, state, section_end)
 
-        trusted = end.converged | end.too_rough
-        state = state._replace(
-            attempts=state.attempts + 1,
-            scale=where(trusted, maximum(state.scale, state.size + found.size), state.scale),
-        )
-        extent = state.extent.including(panel.first.quality, state.pressure).including(span.end_quality, end_pressure)
-        onward = state._replace(
-            pressure=end_pressure,
+        # Where the void's slope is infinite the pressure can jump, and no panel converges. Total pressure is
+        # carried exactly, so a panel whose friction cannot matter may pass, and the next one takes up the search.
+        negligible = abs(found.friction) + abs(found.gravity) <= _NEGLIGIBLE * state.scale
+        negligible = negligible & (onward.distance < self.length) & (end.residual <= _LARGEST_JUMP * state.pressure)
+        accepted = (end.converged & negate(end.too_rough)) | (negligible & (panel.margin > _NEAR_CHOKING))
+        tried = where(trusted & (end.span.length > start.shortest), end.span.length, start.longest)
+        state = choose(accepted, onward, state._replace(width=tried * where(trusted, 0.5, 0.35)))
+        return state._replace(outcome=self._outcome(panel, end, accepted, state, section_end - state.distance))
+
+    def _across(self, panel: Panel, end: Sweep, state: Progress, section_end: Value) -> Progress:
+        """The state at the panel's far end."""
+        kind, start, span, found = panel.region.kind, panel.start, end.span, end.integral
+        pressure, enthalpy = end.profile.end_pressure, start.enthalpy + start.enthalpy_gradient * span.length
+        flashing, margin = panel.region.response_to_pressure(pressure, enthalpy)
+        by_pressure = abs(flashing * found.last_gradient)
+        at_once = span.leaves_region & (span.length <= start.shortest)
+        extent = state.extent.including(panel.first.quality, state.pressure).including(span.end_quality, pressure)
+        neighbour = where(span.end_quality > 0, VAPOUR, LIQUID) if kind == TWO_PHASE else TWO_PHASE
+        # The few panels that a switch or a boundary forced on one region say nothing about the next.
+        width = where(span.leaves_region, self.length, maximum(state.width, 2 * span.length))
+        return state._replace(
+            pressure=pressure,
             total_pressure=state.total_pressure - self.direction * (found.friction + found.gravity),
-            region=where(span.leaves_region, span.end_quality * 2 if kind == TWO_PHASE else TWO_PHASE, kind),
+            region=where(span.leaves_region, neighbour, kind),
             # A flow that keeps crossing back at once must be turning within the trial width.
-            width=where(at_once & (state.attempts > 2), state.width / 2, maximum(state.width, 2 * span.length)),
-            distance=where(span.length >= room, section_end, state.distance + span.length),
+            width=where(at_once, where(state.attempts > 2, state.width / 2, state.width), width),
+            distance=where(span.length >= section_end - state.distance, section_end, state.distance + span.length),
             friction=state.friction.plus(_only_in(kind, found.friction)),
             lengths=state.lengths.plus(_only_in(kind, where(at_once, 0.0, span.length))),
             gravity=state.gravity + found.gravity,
             extent=choose(at_once, state.extent, extent) if kind == TWO_PHASE else state.extent,
             size=state.size + found.size,
             margin=margin,
+            margin_is_falling=margin < panel.margin,
             gradient=found.last_gradient,
-            flashing_share=by_pressure / maximum(by_pressure + by_heat, 1e-300),
+            flashing_share=by_pressure / maximum(by_pressure + abs(panel.heating), 1e-300),
         )
-        # Where the void's slope is infinite the pressure can jump, and no panel converges. Total pressure is
-        # carried exactly, so a panel whose friction cannot matter may pass, and the next one takes up the search.
-        negligible = abs(found.friction) + abs(found.gravity) <= _NEGLIGIBLE * state.scale
-        negligible = negligible & (onward.distance < self.length) & (end.residual <= _LARGEST_JUMP * state.pressure)
-        accepted = (end.converged & negate(end.too_rough)) | (negligible & (panel.margin > _NEAR_CHOKING))
-        tried = where(trusted & negate(at_once), span.length, start.longest)
-        state = choose(accepted, onward, state._replace(width=tried / 2))
 
-        tested = maximum(panel.first.quality, where(accepted, span.end_quality, 0.0)) >= CHOKING_FROM
-        choked = tested & (minimum(panel.margin, where(accepted, margin, 1.0)) <= 0)
+    def _outcome(self, panel: Panel, end: Sweep, accepted: Mask, state: Progress, room: Value) -> Value:
+        """SOLVED while the march may go on."""
+        start, rejected = panel.start, negate(accepted)
+        tested = maximum(panel.first.quality, where(accepted, end.span.end_quality, 0.0)) >= CHOKING_FROM
+        choked = tested & (minimum(panel.margin, where(accepted, state.margin, 1.0)) <= 0)
+        # Closing in on an obstacle to the last digit would take most of a sweep's time, and change no flag.
+        closing = state.margin_is_falling & (panel.margin < _NEAR_CHOKING / 2) & (state.width < 0.01 * room)
+        choked = choked | (tested & rejected & closing)
+        gradient = abs(panel.first.friction) + abs(panel.first.gravity)
+        stride = (gradient / (start.pressure * panel.margin) + abs(panel.heating)) * start.longest
+        at_edge = is_nan(end.residual) & (panel.margin > _NEAR_CHOKING) & (stride < _EDGE_OF_TABLES)
+
         stalled = (state.width < _NARROWEST_TRIAL * self.length) | (state.attempts >= _MOST_PANELS)
-        obstacle = where(
-            panel.margin < _NEAR_CHOKING,
-            Outcome.CHOKED,
-            where(is_nan(end.residual), Outcome.NO_PROPERTIES, Outcome.NOT_CONVERGED),
-        )
-        outcome = where(stalled, obstacle, where(accepted | self.may_subdivide, Outcome.SOLVED, Outcome.TRY_AGAIN))
-        return state._replace(outcome=where(choked, Outcome.CHOKED, outcome))
+        obstacle = where(is_nan(end.residual), Outcome.NO_PROPERTIES, Outcome.NOT_CONVERGED)
+        obstacle = where(panel.margin < _NEAR_CHOKING, Outcome.CHOKED, obstacle)
+        over_budget = effort_is_below(Effort.PATIENT) & (state.attempts > _MODERATE_PANELS)
+        over_budget = over_budget | (effort_is_below(Effort.MODERATE) & rejected)
+        outcome = where(stalled | at_edge, obstacle, where(over_budget, Outcome.TRY_AGAIN, Outcome.SOLVED))
+        return where(choked, Outcome.CHOKED, outcome)
 
 
 def _only_in(kind: int, amount: Value) -> ByRegion:

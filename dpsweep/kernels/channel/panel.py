@@ -10,13 +10,14 @@ from functools import reduce
 from typing import NamedTuple
 
 from ..vector import Mask, Value, clip, for_each, is_nan, maximum, minimum, negate, repeat_while, where
+from .effort import strictness
 from .quadrature import Nodes, Rule, first_crossing, grazes
 from .regions import LIQUID, TWO_PHASE, Clearance, Region, Terms
 from .thermodynamics import Isobar
 
-_RULES = (Rule(5), Rule(7), Rule(5))
+_RULES = (Rule(4), Rule(6), Rule(4))
 # These keep the error well under 1e-3; docs/method.md says how that was measured.
-_TAIL_TOLERANCE = 5e-3
+_TAIL_TOLERANCE = 4e-3
 _SWEEP_TOLERANCE = 1.5e-4
 _SWITCH_TOLERANCE = 1e-4
 # A small panel's error is weighed against this share of the whole drop.
@@ -34,7 +35,6 @@ class Start(NamedTuple):
     shortest: Value
     longest: Value
     scale: Value  # of the whole drop, as far as it is known
-    strictness: Value  # multiplies the tolerances
 
 
 class Span(NamedTuple):
@@ -132,7 +132,7 @@ class Panel:
         ]
 
         switches = [self.first.switches, *(node.switches for node in terms), end.switches]
-        switch = first_crossing((0.0, *positions, 1.0), switches, _SWITCH_TOLERANCE * start.strictness)
+        switch = first_crossing((0.0, *positions, 1.0), switches, _SWITCH_TOLERANCE * strictness())
         clearance = self._clearance_of(end, end_pressure, start.total_pressure + end_fall, start.enthalpy + rise)
         span = self._cut(length, end_quality + self.flashing * end_step, clearance, switch)
         growth = span.length / length - 1
@@ -159,10 +159,11 @@ class Panel:
         residual = where(is_nan(end_quality + span.end_quality), math.nan, residual)
         # The error left after this sweep, if sweeps go on shrinking it as the last one did.
         error = residual * where(old.sweeps > 0, clip(2 * residual / old.residual, 0.4, 4), 1.0)
-        scale = maximum(size, _LEAST_SHARE * start.scale) * start.strictness
+        scale = maximum(size, _LEAST_SHARE * start.scale) * strictness()
         converged = (residual == 0) | (error <= _SWEEP_TOLERANCE * scale + _ROUNDING * start.pressure)
 
-        rough = (rule.tail(friction) + rule.tail(gravity)) * length > _TAIL_TOLERANCE * scale
+        driest = maximum(self.first.quality, end_quality) if region.kind == TWO_PHASE else 0.0
+        rough = rule.roughness(friction, gravity, driest) * length > _TAIL_TOLERANCE * scale
         hidden_crossing = grazes(switches) | self._strays(
             terms, end, span, Profile(nodes, pressures, end_pressure), residual
         )

@@ -11,6 +11,8 @@ from ..vector import Mask, Value, any_of, choose, maximum, minimum, sqrt, where
 
 _DIGITS = 14
 _TINY = 1e-150
+_DEEPEST_DISCOUNT, _DISCOUNT_BELOW_QUALITY = 0.1, 0.7
+_GRAVITY_CAUTION = 3
 
 
 class Nodes(NamedTuple):
@@ -28,7 +30,7 @@ class Rule:
         running = legendre.legval(roots, legendre.legint(analysis, lbnd=-1)).T / 2
         # Rounded so that the last bits of a linear algebra library cannot reach the results.
         self.nodes, self.weights, self._running, self._highest = (
-            np.round(array, _DIGITS).tolist() for array in ((roots + 1) / 2, weights / 2, running, analysis[-2:])
+            np.round(array, _DIGITS).tolist() for array in ((roots + 1) / 2, weights / 2, running, analysis[-4:])
         )
 
     def plain(self) -> Nodes:
@@ -53,9 +55,20 @@ class Rule:
         """The integral from the panel's start to each node, for a panel of unit length."""
         return [_dot(row, samples) for row in self._running]
 
-    def tail(self, samples: Sequence[Value]) -> Value:
-        """The size of the two highest Legendre terms. The mean's error is a small fraction of it."""
-        return sum(abs(_dot(row, samples)) for row in self._highest)
+    def roughness(self, friction: Sequence[Value], gravity: Sequence[Value], driest: Value) -> Value:
+        """The size of the highest Legendre terms. The error of the two means is a small fraction of it.
+
+        Terms are taken in pairs, since symmetry can cancel every other one. Friction's are discounted if they
+        fall fast, but only so far, because a weak singularity may hide beneath a smooth function's terms.
+        There is no discount towards dry-out, where some models are infinite, nor for gravity, whose fall
+        from the liquid's weight can be over before the first node. `driest` is the panel's highest quality.
+        """
+        terms = [abs(_dot(row, friction)) for row in self._highest]
+        tail = terms[2] + terms[3]
+        decay = minimum(tail / maximum(terms[0] + terms[1], _TINY), 1)
+        discounted = maximum(terms[3], terms[2] * sqrt(decay)) * maximum(decay, _DEEPEST_DISCOUNT)
+        gravity_tail = sum(abs(_dot(row, gravity)) for row in self._highest[2:])
+        return where(driest < _DISCOUNT_BELOW_QUALITY, discounted, tail) + _GRAVITY_CAUTION * gravity_tail
 
 
 def first_crossing(positions: Sequence[Value], switches: Sequence[Sequence[Value]], harmless: Value) -> Value:

@@ -16,11 +16,12 @@ from ..vector import (
     where,
     with_switches,
 )
+from .effort import Effort, effort_is_below
 from .quadrature import Nodes, Rule, first_crossing, grazes
 
-_RULE = Rule(10)
+_RULE = Rule(8)
 # These two keep the error well under 1e-4; docs/method.md says how that was measured.
-_TAIL_TOLERANCE = 1e-3
+_TAIL_TOLERANCE = 4e-4
 _SWITCH_TOLERANCE = 1e-6
 # A small panel's error is weighed against this share of the whole integral.
 _LEAST_SHARE = 0.02
@@ -50,9 +51,7 @@ class _Search(NamedTuple):
     searches: Value = 0.0
 
 
-def mean_gradients(
-    flow_at: Callable[[Value], Flow], low: Value, high: Value, needed: Mask, may_subdivide: Mask
-) -> tuple[Means, Mask]:
+def mean_gradients(flow_at: Callable[[Value], Flow], low: Value, high: Value, needed: Mask) -> tuple[Means, Mask]:
     """The means, and whether they missed their accuracy. Panels end at every change of branch."""
 
     def quality(fraction: Value) -> Value:
@@ -93,13 +92,13 @@ def mean_gradients(
         size = abs(part.friction) + abs(part.gravity)
         scale = maximum(state.scale, size + abs(state.sums.friction) + abs(state.sums.gravity))
         allowed = _TAIL_TOLERANCE * maximum(size, _LEAST_SHARE * scale)
-        smooth = (_RULE.tail(friction) + _RULE.tail(gravity)) * width <= allowed
+        smooth = _RULE.roughness(friction, gravity, first + span) * width <= allowed
         good = smooth & settled & (negate(grazed) | (size <= 0.01 * allowed))
 
         sums = Means(state.sums.friction + part.friction, state.sums.gravity + part.gravity)
         done = where(width >= room, 1.0, state.done + width)
         onward = _Progress(done, maximum(state.width, 2 * width), sums, scale, state.attempts + 1)
-        hopeless = negate(may_subdivide & (width > _NARROWEST) & (size >= 0))
+        hopeless = effort_is_below(Effort.MODERATE) | negate((width > _NARROWEST) & (size >= 0))
         again = _Progress(state.done, width / 2, state.sums, scale, state.attempts + 1, hopeless)
         return choose(good, onward, again)
 

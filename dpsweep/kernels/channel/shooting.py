@@ -5,11 +5,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..vector import Mask, Value, choose, is_nan, maximum, minimum, negate, repeat_while, where
+from .effort import Effort, effort_is_below, strictness
 from .march import Extent, Outcome
 from .solution import ByRegion, Drops
 
 _TOLERANCE = 2e-4
-_MOST_SHOTS = 40
+_MODERATE_SHOTS, _MOST_SHOTS = 6, 30
 _MOST_PROBES = 3
 _ROUNDING = 1e-13
 
@@ -33,6 +34,7 @@ class _Search(NamedTuple):
     last: Value = math.nan
     miss: Value = math.nan
     slope: Value = -1.0
+    earlier_slope: Value = -1.0
     # The root lies beyond `near`, as seen from the first guess that could be marched, and short of the
     # barrier, where the march fails or misses on the other side.
     origin: Value = math.nan
@@ -44,9 +46,7 @@ class _Search(NamedTuple):
     finished: Mask = False
 
 
-def self_consistent(
-    shoot: Callable[[Value], Shot], first: Value, guess_matters: Mask, has_kink: bool, strictness: Value
-) -> Shot:
+def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters: Mask, has_kink: bool) -> Shot:
     """The shot whose pressure at the unstated end is the one that it assumed, by a safeguarded secant search.
 
     `has_kink` says that the miss may flatten abruptly next to the root, as where boiling starts in an unheated inlet.
@@ -60,7 +60,9 @@ def self_consistent(
         miss = where(marched, shot.other_pressure - old.guess, old.miss)
         slope = where(marched & negate(is_first), (miss - old.miss) / (last - old.last), old.slope)
 
-        allowed = _TOLERANCE * strictness * shot.drops.magnitude * abs(slope) + _ROUNDING * first
+        # The march's own errors blur a slope taken over a short step, so the flattest of the last few counts.
+        flattest = minimum(minimum(abs(slope), abs(old.slope)), abs(old.earlier_slope))
+        allowed = _TOLERANCE * strictness() * shot.drops.magnitude * flattest + _ROUNDING * first
         # A slope taken over a long step may be far steeper than the one at the root.
         slope_is_local = abs(last - old.last) <= local_step * shot.drops.magnitude
         error = abs(miss) * where(slope_is_local, maximum(abs(1 + slope), 0.25), distrust)
@@ -78,7 +80,9 @@ def self_consistent(
         gap = abs(near - barrier)
         out_of_reach = (failure != Outcome.NOT_CONVERGED) & (abs(miss) > 2 * gap * maximum(abs(slope), 1))
         gave_up = out_of_reach | (gap <= _ROUNDING * first) | (old.shots >= _MOST_SHOTS)
-        try_again = shot.outcome == Outcome.TRY_AGAIN
+        try_again = (shot.outcome == Outcome.TRY_AGAIN) | (
+            effort_is_below(Effort.PATIENT) & (old.shots >= _MODERATE_SHOTS)
+        )
         # A first guess can fail where the answer would not, as by passing the critical pressure.
         probe = _Search(maximum(old.guess + 1.5 * shot.partial_miss, old.guess / 4), shot, probes=old.probes + 1)
         probe = probe._replace(
@@ -87,12 +91,24 @@ def self_consistent(
         )
         shot = choose(
             converged,
-            shot._replace(amplification=shot.amplification / abs(slope)),
-            shot._replace(outcome=failure),
+            shot._replace(amplification=shot.amplification / flattest),
+            shot._replace(outcome=where(try_again, Outcome.TRY_AGAIN, failure)),
         )
         finished = converged | gave_up | try_again
         onward = _Search(
-            guess, shot, last, miss, slope, origin, near, barrier, failure, old.shots + 1, old.probes, finished
+            guess,
+            shot,
+            last,
+            miss,
+            slope,
+            old.slope,
+            origin,
+            near,
+            barrier,
+            failure,
+            old.shots + 1,
+            old.probes,
+            finished,
         )
         return choose(is_first & negate(marched), probe, onward)
 

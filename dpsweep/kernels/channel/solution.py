@@ -11,8 +11,6 @@ from ..vector import Value, is_finite, negate, where
 
 INLET_STATES = ("inlet_temperature", "inlet_subcooling", "inlet_quality")
 ZERO_PRESSURE = "the pressure falls to zero"
-# The solvers spend more on a point each time that it asks to be tried again.
-TRY_HARDER = "needs more effort"
 
 
 class ByRegion(NamedTuple):

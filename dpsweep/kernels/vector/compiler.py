@@ -66,6 +66,7 @@ def _build(codegen: Any, name: str, recipe: Recipe) -> Any:
     library.enable_object_caching()
     module = library.create_ir_module(name)
     function = ir.Function(module, ir.FunctionType(ir.VoidType(), [INT64.as_pointer(), INT64]), name)
+    function.attributes.alignstack = 64  # or spilled registers straddle cache lines
     builder = ir.IRBuilder(function.append_basic_block())
     emit(recipe, _target(), builder, *function.args)
     builder.ret_void()
