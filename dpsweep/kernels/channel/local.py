@@ -119,7 +119,7 @@ class LocalChannel(Channel):
 
         liquid_at_known_temperature = (self.stated_inlet == "inlet_temperature") & negate(inlet_is_vapour)
         guess_matters = (self.stated_end == "inlet_pressure") | negate(liquid_at_known_temperature)
-        return self_consistent(shoot, self.stated_pressure, guess_matters, "inlet_length" in self.case)
+        return self_consistent(shoot, self.stated_pressure, guess_matters)
 
     def _end_enthalpies(self, inlet: Isobar, outlet: Isobar, inlet_is_vapour: Mask) -> tuple[Value, Value]:
         case, stated = self.case, self.case[self.stated_inlet]

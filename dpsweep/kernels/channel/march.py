@@ -127,7 +127,10 @@ class March:
         # carried exactly, so a panel whose friction cannot matter may pass, and the next one takes up the search.
         negligible = abs(found.friction) + abs(found.gravity) <= _NEGLIGIBLE * state.scale
         negligible = negligible & (onward.distance < self.length) & (end.residual <= _LARGEST_JUMP * state.pressure)
-        accepted = (end.converged & negate(end.too_rough)) | (negligible & (panel.margin > _NEAR_CHOKING))
+        # It may not pass dry-out that way, where an infinite friction can hold the flow back for good.
+        dries_out = end.span.leaves_region & (end.span.end_quality > 0) & negate(end.converged)
+        negligible = negligible & (panel.margin > _NEAR_CHOKING) & negate(dries_out)
+        accepted = (end.converged & negate(end.too_rough)) | negligible
         tried = where(trusted & (end.span.length > start.shortest), end.span.length, start.longest)
         state = choose(accepted, onward, state._replace(width=tried * where(trusted, 0.5, 0.35)))
         return state._replace(outcome=self._outcome(panel, end, accepted, state, section_end - state.distance))

@@ -12,7 +12,7 @@ from ..vector import Mask, Value, any_of, choose, maximum, minimum, sqrt, where
 _DIGITS = 14
 _TINY = 1e-150
 _DEEPEST_DISCOUNT, _DISCOUNT_BELOW_QUALITY = 0.1, 0.7
-_GRAVITY_CAUTION = 3
+_CAUTION, _NEXT_TO_DRY_OUT = 3, 0.99
 
 
 class Nodes(NamedTuple):
@@ -60,7 +60,7 @@ class Rule:
 
         Terms are taken in pairs, since symmetry can cancel every other one. Friction's are discounted if they
         fall fast, but only so far, because a weak singularity may hide beneath a smooth function's terms.
-        There is no discount towards dry-out, where some models are infinite, nor for gravity, whose fall
+        They count for more next to dry-out, where some models are infinite, and so do those of gravity, whose fall
         from the liquid's weight can be over before the first node. `driest` is the panel's highest quality.
         """
         terms = [abs(_dot(row, friction)) for row in self._highest]
@@ -68,7 +68,8 @@ class Rule:
         decay = minimum(tail / maximum(terms[0] + terms[1], _TINY), 1)
         discounted = maximum(terms[3], terms[2] * sqrt(decay)) * maximum(decay, _DEEPEST_DISCOUNT)
         gravity_tail = sum(abs(_dot(row, gravity)) for row in self._highest[2:])
-        return where(driest < _DISCOUNT_BELOW_QUALITY, discounted, tail) + _GRAVITY_CAUTION * gravity_tail
+        towards_dry_out = tail * where(driest < _NEXT_TO_DRY_OUT, 1.0, _CAUTION)
+        return where(driest < _DISCOUNT_BELOW_QUALITY, discounted, towards_dry_out) + _CAUTION * gravity_tail
 
 
 def first_crossing(positions: Sequence[Value], switches: Sequence[Sequence[Value]], harmless: Value) -> Value:

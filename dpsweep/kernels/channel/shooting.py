@@ -10,8 +10,11 @@ from .march import Extent, Outcome
 from .solution import ByRegion, Drops
 
 _TOLERANCE = 2e-4
-_MODERATE_SHOTS, _MOST_SHOTS = 6, 30
+_MODERATE_SHOTS, _MOST_SHOTS = 7, 30
 _MOST_PROBES = 3
+# The miss can flatten abruptly next to the root, as where the inlet is just saturated. So unless its slope was
+# taken over a step this short, relative to the drop, the miss must be this many times smaller.
+_SHORT_STEP, _DISTRUST = 5e-4, 100.0
 _ROUNDING = 1e-13
 
 
@@ -46,12 +49,8 @@ class _Search(NamedTuple):
     finished: Mask = False
 
 
-def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters: Mask, has_kink: bool) -> Shot:
-    """The shot whose pressure at the unstated end is the one that it assumed, by a safeguarded secant search.
-
-    `has_kink` says that the miss may flatten abruptly next to the root, as where boiling starts in an unheated inlet.
-    """
-    local_step, distrust = (5e-4, 200.0) if has_kink else (0.02, 20.0)
+def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters: Mask) -> Shot:
+    """The shot whose pressure at the unstated end is the one that it assumed, by a safeguarded secant search."""
 
     def step(old: _Search) -> _Search:
         shot = shoot(old.guess)
@@ -63,9 +62,8 @@ def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters:
         # The march's own errors blur a slope taken over a short step, so the flattest of the last few counts.
         flattest = minimum(minimum(abs(slope), abs(old.slope)), abs(old.earlier_slope))
         allowed = _TOLERANCE * strictness() * shot.drops.magnitude * flattest + _ROUNDING * first
-        # A slope taken over a long step may be far steeper than the one at the root.
-        slope_is_local = abs(last - old.last) <= local_step * shot.drops.magnitude
-        error = abs(miss) * where(slope_is_local, maximum(abs(1 + slope), 0.25), distrust)
+        slope_is_local = abs(last - old.last) <= _SHORT_STEP * shot.drops.magnitude
+        error = abs(miss) * where(slope_is_local, maximum(abs(1 + slope), 0.25), _DISTRUST)
         converged = marched & (negate(guess_matters) | (error <= allowed))
 
         origin = where(is_first, old.guess, old.origin)
