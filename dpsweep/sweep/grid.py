@@ -14,8 +14,9 @@ from .choices import is_choice
 from .inputs import Array
 from .problem import Problem
 
-# Enough to make scheduling and file overheads small, and few enough to stay in cache and share out evenly.
-CHUNK_POINTS = 2**18
+# Zarr takes about a millisecond for each array of each chunk, so a chunk should be tens of milliseconds of
+# work; more only shares out unevenly and takes memory. A point with local properties costs ten others.
+CHUNK_POINTS, LOCAL_CHUNK_POINTS, CHUNK_VALUES = 2**20, 2**18, 2**22
 
 
 class Grid:
@@ -29,7 +30,6 @@ class Grid:
     ) -> None:
         self.axes = axes
         self.shape = tuple(len(values) for values in axes.values())
-        self.chunks = _chunk_shape(axes)
         named = [name for name in axes if is_choice(name)]
         numeric = [name for name in axes if name not in named]
         self._problems = {}
@@ -40,6 +40,9 @@ class Grid:
             except InputError as error:
                 place = ", ".join(f"{name} = {value!r}" for name, value in chosen.items())
                 raise InputError(f"at {place}: {error}" if chosen else str(error)) from None
+        is_local = any(each.has_local_properties for each in self._problems.values())
+        points = min(LOCAL_CHUNK_POINTS if is_local else CHUNK_POINTS, CHUNK_VALUES // (len(outputs) + 1))
+        self.chunks = _chunk_shape(axes, points)
 
     @property
     def points(self) -> int:
@@ -69,9 +72,9 @@ class Grid:
         return self._problems[tuple(combination)].evaluate(arrays, shape, count_reasons=True)
 
 
-def _chunk_shape(axes: Mapping[str, NDArray[Any]]) -> tuple[int, ...]:
+def _chunk_shape(axes: Mapping[str, NDArray[Any]], points: int) -> tuple[int, ...]:
     """Whole along the last axes, and one name at a time, so that each chunk has one kernel."""
-    room, sizes = CHUNK_POINTS, []
+    room, sizes = points, []
     for name, values in reversed(list(axes.items())):
         pieces = len(values) if is_choice(name) else -(-len(values) // room)
         sizes.append(-(-len(values) // pieces))

@@ -35,7 +35,7 @@ class Problem:
         self._tables = fluid.tables if fluid else {}
         if fluid:
             self._scalars["lowest_temperature"] = np.array(fluid.temperature_range[0])
-        self._asked = outputs
+        self._asked, self.has_local_properties = outputs, self._layout.local_properties
         traced = program(self._layout, outputs)
         traced.refuse_impossible(self._scalars, self._tables)
         self.outputs = traced.outputs if outputs is None else outputs

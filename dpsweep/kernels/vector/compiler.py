@@ -15,8 +15,9 @@ from ... import disk_cache
 from .emit import Recipe, emit
 from .instructions import INT64, Target
 
-# Two registers' worth of points, so that one half computes while the other waits for a result.
-_LANES_AVX512, _LANES_OTHER = 16, 8
+# Several registers' worth of points, so that some compute while others wait for a result. Without AVX-512's
+# registers, a long kernel gains nothing from the second eight, and takes twice the time to compile.
+_LANES, _LANES_IF_CRAMPED, _LONG_KERNEL = 16, 8, 2500
 _LENGTH_BYTES = 8
 
 
@@ -36,7 +37,7 @@ def machine_code(recipe: Recipe) -> MachineCode:
     with global_compiler_lock:
         if name not in _loaded:
             library = _load(name) or _compile(name, recipe)
-            _loaded[name] = MachineCode(library.get_pointer_to_function(name), _target().lanes, library)
+            _loaded[name] = MachineCode(library.get_pointer_to_function(name), _target(recipe).lanes, library)
         return _loaded[name]
 
 
@@ -68,7 +69,7 @@ def _build(codegen: Any, name: str, recipe: Recipe) -> Any:
     function = ir.Function(module, ir.FunctionType(ir.VoidType(), [INT64.as_pointer(), INT64]), name)
     function.attributes.alignstack = 64  # or spilled registers straddle cache lines
     builder = ir.IRBuilder(function.append_basic_block())
-    emit(recipe, _target(), builder, *function.args)
+    emit(recipe, _target(recipe), builder, *function.args)
     builder.ret_void()
     library.add_ir_module(module)
     library.finalize()
@@ -80,11 +81,10 @@ def _codegen() -> Any:
     return JITCPUCodegen("dpsweep")
 
 
-@functools.cache
-def _target() -> Target:
+def _target(recipe: Recipe) -> Target:
     _, _, features = _codegen().magic_tuple()
     avx512 = "+avx512f" in features.split(",")
-    return Target(_LANES_AVX512 if avx512 else _LANES_OTHER, avx512)
+    return Target(_LANES if avx512 or len(recipe.nodes) < _LONG_KERNEL else _LANES_IF_CRAMPED, avx512)
 
 
 @functools.cache

@@ -9,6 +9,7 @@ from typing import Any
 from llvmlite import ir
 
 from ..tables import COLUMNS
+from . import elementary
 from .graph import Expr, Scope, ancestors, needs
 from .instructions import BIT, DOUBLE, INT16, INT32, INT64, Instructions, Target
 from .table_reader import table_reader
@@ -131,6 +132,12 @@ class _Emitter:
     def _constant(self, expr: Expr) -> ir.Value:
         value = float.fromhex(str(expr.detail))
         return self.v.constant(int(value), BIT) if expr.is_mask else self.v.constant(value)
+
+    def _exp(self, expr: Expr) -> ir.Value:
+        return elementary.exp(self.v, self.values[expr.args[0]])
+
+    def _log(self, expr: Expr) -> ir.Value:
+        return elementary.log(self.v, self.values[expr.args[0]])
 
     def _operand(self, expr: Expr) -> ir.Value:
         array = self.operands[str(expr.detail)]

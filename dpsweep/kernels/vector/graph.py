@@ -229,9 +229,23 @@ def _multiply(a: Expr, b: Value) -> Value:
         return a
     depth = max(_depth(a), _depth(b))
     (invariant_a, varying_a), (invariant_b, varying_b) = _split_product(a, depth), _split_product(b, depth)
-    if _is(invariant_a, 1) and _is(invariant_b, 1):
+    if not (_is(invariant_a, 1) and _is(invariant_b, 1)):
+        return node("mul", invariant_a * invariant_b, varying_a * varying_b)
+    # Correlations are products of powers, and such a product needs only one exp.
+    (rest_a, exponent_a), (rest_b, exponent_b) = _split_exponential(a), _split_exponential(b)
+    if _is(exponent_a, 0) and _is(exponent_b, 0):
         return node("mul", *sorted((a, as_expr(b)), key=lambda factor: factor.index))
-    return node("mul", invariant_a * invariant_b, varying_a * varying_b)
+    rest, exponential = rest_a * rest_b, node("exp", exponent_a + exponent_b)
+    return exponential if _is(rest, 1) else node("mul", rest, exponential)
+
+
+def _split_exponential(value: Value) -> tuple[Value, Value]:
+    """`value` as rest * exp(exponent)."""
+    if isinstance(value, Expr) and value.op == "exp":
+        return 1.0, value.args[0]
+    if isinstance(value, Expr) and value.op == "mul" and value.args[1].op == "exp":
+        return value.args[0], value.args[1].args[0]
+    return value, 0.0
 
 
 def _split_product(value: Value, depth: int) -> tuple[Value, Value]:

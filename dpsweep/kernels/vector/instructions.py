@@ -7,10 +7,10 @@ from typing import Any
 
 from llvmlite import ir
 
-from .maths import ROUNDER
-
 DOUBLE = ir.DoubleType()
 BIT, INT16, INT32, INT64 = (ir.IntType(bits) for bits in (1, 16, 32, 64))
+# Adding this rounds to a whole number, which is then in the lowest bits.
+ROUNDER = 1.5 * 2.0**52
 _AVX512_LANES = 8
 _FRACTION_BITS = 52
 _BIAS = 1023
@@ -77,8 +77,8 @@ class Instructions:
         kind = ir.FunctionType(result, [arg.type for arg in args])
         return self.builder.call(module.globals.get(name) or ir.Function(module, kind, name), args)
 
-    def apply(self, op: str, *args: ir.Value) -> ir.Value:
-        b = self.builder
+    def apply(self, op: str, *values: ir.Value | float) -> ir.Value:
+        b, args = self.builder, [value if isinstance(value, ir.Value) else self.constant(value) for value in values]
         if op in _BINARY:
             return getattr(b, _BINARY[op])(*args)
         if op in _COMPARISONS:

@@ -1,7 +1,4 @@
-"""The functions that formulas call. Each takes plain numbers too.
-
-exp and log are written out in arithmetic because a call to libm would handle one lane at a time.
-"""
+"""The functions that formulas call. Each takes plain numbers too."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -9,14 +6,6 @@ from functools import reduce
 from operator import or_
 
 from .graph import Expr, Mask, Value, node, reciprocal
-
-# ln 2 in two parts; the first ends in enough zero bits for its product with an exponent to be exact.
-_LN2_HIGH = float.fromhex("0x1.62e42fee00000p-1")
-_LN2_LOW = float.fromhex("0x1.a39ef35793c76p-33")
-# Adding this rounds to a whole number.
-ROUNDER = 1.5 * 2.0**52
-_EXP_SERIES = [1 / math.factorial(k) for k in range(13)]
-_ATANH_SERIES = [2 / (2 * k + 1) for k in range(10)]
 
 
 def where(condition: Mask, if_true: Value, if_false: Value) -> Value:
@@ -74,23 +63,11 @@ def sqrt(value: Value) -> Value:
 
 
 def exp(value: Value) -> Value:
-    if not isinstance(value, Expr):
-        return math.exp(value)
-    bounded = clip(value, -746.0, 710.0)
-    twos = _fma(bounded, 1 / math.log(2), ROUNDER) - ROUNDER
-    rest = _fma(twos, -_LN2_LOW, _fma(twos, -_LN2_HIGH, bounded))
-    return node("ldexp", polynomial(rest, _EXP_SERIES), twos)
+    return node("exp", value) if isinstance(value, Expr) else math.exp(value)
 
 
 def log(value: Value) -> Value:
-    if not isinstance(value, Expr):
-        return math.log(value)
-    mantissa, twos = node("mantissa", value), node("exponent", value)
-    above = node("lt", math.sqrt(2), mantissa, is_mask=True)  # not `<`, which would count as a change of branch
-    near_one = where(above, node("mul", mantissa, 0.5), mantissa)
-    ratio = divide(near_one - 1, node("add", near_one, 1.0))
-    series = polynomial(node("mul", ratio, ratio), _ATANH_SERIES)
-    return _fma(where(above, twos + 1, twos), math.log(2), node("mul", ratio, series))
+    return node("log", value) if isinstance(value, Expr) else math.log(value)
 
 
 def log10(value: Value) -> Value:
