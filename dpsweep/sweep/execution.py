@@ -69,11 +69,10 @@ def lazy_arrays(grid: Grid, schema: Schema) -> dict[str, Any]:
     indices = [part for dim in dims for part in (da.arange(grid.shape[dim], chunks=grid.chunks[dim]), (dim,))]
     # A study with no axes still needs one block to hang its task on.
     anchor = indices or [da.zeros(()), ()]
-    blocks = da.blockwise(
-        functools.partial(_evaluate_block, grid), dims, *anchor, meta=np.empty((0,) * len(dims), object)
-    )
+    meta = np.empty((0,) * len(dims), object)
+    blocks = da.blockwise(functools.partial(_evaluate_block, grid), dims, *anchor, meta=meta, align_arrays=False)
     return {
-        name: blocks.map_blocks(operator.itemgetter(name), meta=np.empty((0,) * len(dims), dtype_of(name)))
+        name: blocks.map_blocks(operator.itemgetter(name), meta=meta.astype(dtype_of(name)))
         for name in schema.variables
     }
 

@@ -1,0 +1,138 @@
+"""Studies: axes, the three ways to run one, and stores."""
+
+import json
+import tracemalloc
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import dpsweep
+from dpsweep.sweep import grid
+
+from .rigs import FOAM_CHANNEL, FOAM_GRADIENT, NOT_COMPUTED, PHASES, without
+
+AXES = {
+    "mass_flux": {"start": 0, "stop": 200, "count": 11},
+    "heat_flux": {"start": "10 W/cm^2", "stop": "300 W/cm^2", "count": 7, "spacing": "log"},
+    "properties": ["local", "fixed"],
+    "ppi": [30, 45, "60 PPI"],
+}
+
+
+def foam_study(**changed):
+    return dpsweep.Study("channel", without(FOAM_CHANNEL, *AXES) | changed, AXES)
+
+
+def files_in(folder):
+    return {path: (path.stat().st_mtime_ns, path.read_bytes()) for path in folder.rglob("*") if path.is_file()}
+
+
+def test_a_sweep_is_the_function_over_the_outer_product():
+    results = foam_study().run()
+    assert results.pressure_drop.dims == tuple(AXES)
+    np.testing.assert_allclose(results.heat_flux, np.geomspace(1e5, 3e6, 7))
+    for properties in AXES["properties"]:
+        numbers = {name: results[name] for name in ("mass_flux", "heat_flux", "ppi")}
+        direct = dpsweep.channel(**FOAM_CHANNEL | numbers, properties=properties)
+        for name, array in results.sel(properties=properties, drop=True).items():
+            xr.testing.assert_equal(array, direct[name].transpose(*array.dims))
+
+
+@pytest.mark.parametrize("points", [5, 64])
+def test_the_bits_do_not_depend_on_chunks_workers_or_route(points, monkeypatch, tmp_path):
+    expected = foam_study().run(workers=1)
+    assert len(np.unique(expected.status)) >= 3
+    monkeypatch.setattr(grid, "LOCAL_CHUNK_POINTS", points)
+    study = foam_study()
+    assert study.lazy().status.data.npartitions > 2
+    for results in (study.run(workers=3), study.lazy().compute(), study.run(tmp_path / "s", workers=2).load()):
+        xr.testing.assert_identical(results, expected)
+
+
+def test_names_are_string_coordinates(tmp_path):
+    axes = {"fluid": ["Water", "R134a"], "model": ["ji_xu", "homogeneous"], "foam": ["ji_xu_30", "ji_xu_90"]}
+    inputs = without(FOAM_GRADIENT, *PHASES, "model", "ppi", "porosity") | {"pressure": 5e5, "foam_friction": "ergun"}
+    point = {"fluid": "R134a", "model": "homogeneous", "foam": "ji_xu_90"}
+    results = dpsweep.Study("gradient", inputs, axes).run(tmp_path / "s")
+    assert results.friction_gradient.sel(point) == dpsweep.gradient(**inputs, **point).friction_gradient
+
+
+def test_an_output_that_is_an_axis_is_the_coordinate():
+    inputs = without(FOAM_CHANNEL, "heat_flux") | {"properties": "fixed"}
+    results = dpsweep.Study("channel", inputs, {"outlet_quality": [0.1, 0.05]}, ["outlet_quality", "heat_flux"]).run()
+    assert list(results.data_vars) == ["heat_flux", "status"]
+    assert results.outlet_quality.values.tolist() == [0.1, 0.05]
+
+
+def test_a_study_with_no_axes_is_one_point(tmp_path):
+    study, expected = dpsweep.Study("gradient", FOAM_GRADIENT), dpsweep.gradient(**FOAM_GRADIENT).friction_gradient
+    for results in (study.run(), study.lazy(), study.run(tmp_path / "s"), study.run(tmp_path / "s")):
+        assert results.friction_gradient.values == expected
+
+
+def test_plain_xarray_reads_a_store_whole(tmp_path):
+    foam_study().run(tmp_path / "s")
+    results = xr.open_zarr(tmp_path / "s")
+    assert all({"units", "long_name"} <= variable.attrs.keys() for variable in results.variables.values())
+    flags = dict(zip(results.status.flag_meanings.split(), results.status.flag_masks, strict=True))
+    assert flags == {
+        "extrapolated": 1,
+        "invalid_input": 2,
+        "no_properties": 4,
+        "not_converged": 8,
+        "choked": 16,
+        "not_computed": 128,
+    }
+    assert results.attrs["dpsweep_format"] == 1
+    assert json.loads(results.attrs["versions"])["dpsweep"] == dpsweep.__version__
+    assert json.loads((tmp_path / "s" / "zarr.json").read_text())["zarr_format"] == 3
+    xr.testing.assert_identical(dpsweep.Study(**json.loads(results.attrs["study"])).run(), results.load())
+
+
+def test_a_missing_chunk_reads_as_not_computed_and_a_rerun_fills_it(tmp_path):
+    store = tmp_path / "s"
+    expected = foam_study().run(store).load()
+    for name in expected.data_vars:
+        (store / name / "c/0/0/1/0").unlink()
+    gap = dpsweep.open_results(store).sel(properties="fixed")
+    assert (gap.status == NOT_COMPUTED).all()
+    assert gap.pressure_drop.isnull().all()
+    kept = files_in(store)
+    xr.testing.assert_identical(foam_study().run(store).load(), expected)
+    assert kept.items() < files_in(store).items()
+
+
+def test_another_studys_store_is_kept_unless_overwrite_is_set(tmp_path):
+    store = tmp_path / "s"
+    first = foam_study().run(store).load()
+    before = files_in(store)
+    with pytest.raises(dpsweep.InputError, match=r"porosity differs.*--overwrite"):
+        foam_study(porosity=0.9).run(store)
+    assert files_in(store) == before
+    assert not foam_study(porosity=0.9).run(store, overwrite=True).equals(first)
+
+
+def test_overwrite_never_removes_what_is_not_a_store(tmp_path):
+    (tmp_path / "thesis.txt").write_text("mine")
+    for path in (tmp_path, tmp_path / "thesis.txt"):
+        with pytest.raises(dpsweep.InputError, match="not a dpsweep store"):
+            foam_study().run(path, overwrite=True)
+        with pytest.raises(dpsweep.InputError, match="not a dpsweep store"):
+            dpsweep.open_results(path)
+    assert (tmp_path / "thesis.txt").read_text() == "mine"
+
+
+def test_the_grid_of_inputs_is_never_built():
+    ranges = {"mass_flux": (30, 200), "quality": (0, 1), "ppi": (30, 90), "porosity": (0.86, 0.9)}
+    axes = {name: np.linspace(*span, 500) for name, span in ranges.items()}
+    dpsweep.Study("gradient", without(FOAM_GRADIENT, *axes), {name: v[:2] for name, v in axes.items()}).lazy().load()
+    tracemalloc.start()
+    study = dpsweep.Study("gradient", without(FOAM_GRADIENT, *axes), axes)
+    corner = float(study.lazy().friction_gradient[-1, -1, -1, -1])
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert corner == dpsweep.gradient(**FOAM_GRADIENT | {name: v[-1] for name, v in axes.items()}).friction_gradient
+    assert peak < 200e6  # of 500 GB for each input
+    with pytest.raises(dpsweep.InputError, match="give run\\(\\) a store"):
+        study.run()
