@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench accuracy docs
+.PHONY: demo test lint bench accuracy
 
 demo: $(VENV)/.has-package
 	$(BIN)/dpsweep demo
@@ -20,9 +20,6 @@ bench: $(VENV)/.has-bench
 
 accuracy: $(VENV)/.has-test
 	$(BIN)/python -m tests.accuracy
-
-docs: $(VENV)/.has-test
-	$(BIN)/python -m tests.doc_tables
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -72,7 +72,9 @@ def test_broadcasting_matches_the_expanded_arrays(data):
     [
         ("inlet_temperature", "60 degC", 333.15),
         ("inlet_temperature", "60°C", 333.15),
+        ("inlet_temperature", "60 ℃", 333.15),
         ("inlet_temperature", "140 F", 333.15),
+        ("mass_flux", "100 kg·m⁻²·s⁻¹", 100),
         ("inlet_temperature", UNITS.Quantity(60, "degC"), 333.15),
         ("inlet_subcooling", "40 degC", 40),
         ("inlet_subcooling", UNITS.Quantity(72, "delta_degF"), 40),

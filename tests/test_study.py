@@ -125,7 +125,7 @@ def test_overwrite_never_removes_what_is_not_a_store(tmp_path):
 
 def test_the_grid_of_inputs_is_never_built():
     ranges = {"mass_flux": (30, 200), "quality": (0, 1), "ppi": (30, 90), "porosity": (0.86, 0.9)}
-    axes = {name: np.linspace(*span, 500) for name, span in ranges.items()}
+    axes = {name: np.linspace(*span, 200) for name, span in ranges.items()}
     dpsweep.Study("gradient", without(FOAM_GRADIENT, *axes), {name: v[:2] for name, v in axes.items()}).lazy().load()
     tracemalloc.start()
     study = dpsweep.Study("gradient", without(FOAM_GRADIENT, *axes), axes)
@@ -133,6 +133,10 @@ def test_the_grid_of_inputs_is_never_built():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert corner == dpsweep.gradient(**FOAM_GRADIENT | {name: v[-1] for name, v in axes.items()}).friction_gradient
-    assert peak < 200e6  # of 500 GB for each input
-    with pytest.raises(dpsweep.InputError, match="give run\\(\\) a store"):
-        study.run()
+    assert peak < 100e6  # each input would take 13 GB
+
+
+def test_results_too_large_for_memory_are_refused_at_once():
+    axes = {name: {"start": 0.1, "stop": 0.9, "count": 100_000} for name in ("mass_flux", "quality", "porosity")}
+    with pytest.raises(dpsweep.InputError, match=r"give run\(\) a store"):
+        dpsweep.Study("gradient", without(FOAM_GRADIENT, *axes), axes).run()

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from dpsweep.kernels.tables import Table
-from dpsweep.properties.pieces import Floats, Piece, Tolerance, fit_table, worst_errors
-from dpsweep.properties.polynomials import MIDPOINTS, NODES, evaluate, interpolate, spread
+from ..kernels.tables import Table
+from .pieces import Floats, Piece, Tolerance, fit_table, worst_errors
+from .polynomials import MIDPOINTS, NODES, evaluate, interpolate, spread
 
 # An even survey finds flaws that are too narrow for a wide piece's own points to meet.
 _SURVEY_POINTS = 2000

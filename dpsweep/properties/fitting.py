@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from dpsweep.kernels.tables import COLUMNS, Table
-from dpsweep.properties.curves import fit_curves
-from dpsweep.properties.fluid import Fluid
-from dpsweep.properties.pieces import Floats, Tolerance
-from dpsweep.properties.polynomials import widened
-from dpsweep.properties.sampling import Sampler
-from dpsweep.properties.vapour import fit_vapour
+from ..kernels.tables import COLUMNS, Table
+from .curves import fit_curves
+from .fluid import Fluid
+from .pieces import Floats, Tolerance
+from .polynomials import widened
+from .sampling import Sampler
+from .vapour import fit_vapour
 
 _ASSURED_REDUCED_PRESSURE = 0.95
 _HIGHEST_REDUCED_PRESSURE = 0.999

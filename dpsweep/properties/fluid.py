@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from dpsweep.kernels.tables import Table
+from ..kernels.tables import Table
 
 
 @dataclass(frozen=True, eq=False)

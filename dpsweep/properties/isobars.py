@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from dpsweep.kernels.tables import SUPERHEAT_SCALE, SUPERHEAT_TERMS
-from dpsweep.properties.pieces import Floats
-from dpsweep.properties.sampling import Sampler, State
+from ..kernels.tables import SUPERHEAT_SCALE, SUPERHEAT_TERMS
+from .pieces import Floats
+from .sampling import Sampler, State
 
 # More than the series has terms, so that its residual shows whether it can follow the isobar.
 _HEIGHTS = SUPERHEAT_TERMS + 8

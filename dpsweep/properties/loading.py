@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from dpsweep import disk_cache
-from dpsweep.errors import InputError
-from dpsweep.kernels import tables
-from dpsweep.properties.fluid import Fluid
+from .. import disk_cache
+from ..errors import InputError
+from ..kernels import tables
+from .fluid import Fluid
 
 _CACHE_KIND = "fluids"
 _loaded: dict[str, Fluid] = {}
@@ -37,8 +37,8 @@ def _read_or_fit(name: str) -> Fluid:
         return _from_bytes(stored)
 
     # Importing CoolProp takes seconds, which a warm cache must not pay.
-    from dpsweep.properties.fitting import fit_fluid
-    from dpsweep.properties.names import canonical_name
+    from .fitting import fit_fluid
+    from .names import canonical_name
 
     fluid = fit_fluid(canonical_name(name))
     disk_cache.save(_CACHE_KIND, entry, _to_bytes(fluid))

@@ -4,7 +4,7 @@ from functools import cache
 
 from CoolProp import CoolProp
 
-from dpsweep.errors import InputError, suggest
+from ..errors import InputError, suggest
 
 
 def canonical_name(name: str) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import CoolProp
 
-from dpsweep.kernels.tables import COLUMNS
+from ..kernels.tables import COLUMNS
 
 # CoolProp's C++ exceptions arrive as either.
 _FAILURES = (ValueError, RuntimeError)

@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import polynomial
 
-from dpsweep.kernels.tables import COLUMNS, SUPERHEAT_TERMS, Table
-from dpsweep.properties.isobars import Isobar, sample_isobar
-from dpsweep.properties.pieces import Floats, Piece, Tolerance, fit_table, worst_errors
-from dpsweep.properties.polynomials import MIDPOINTS, NODES, evaluate, interpolate, read, spread
-from dpsweep.properties.sampling import Sampler
+from ..kernels.tables import COLUMNS, SUPERHEAT_TERMS, Table
+from .isobars import Isobar, sample_isobar
+from .pieces import Floats, Piece, Tolerance, fit_table, worst_errors
+from .polynomials import MIDPOINTS, NODES, evaluate, interpolate, read, spread
+from .sampling import Sampler
 
 _TOLERANCE = Tolerance(aim=1.5e-5, limit=4e-5)
 # The series alone may use this much, which leaves the rest of the aim to the fit in pressure.

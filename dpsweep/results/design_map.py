@@ -21,12 +21,13 @@ def save_design_map(results: xr.Dataset, path: Path, title: str) -> None:
     shown = results.isel(ppi=_spread(results.sizes["ppi"], 3), porosity=_spread(results.sizes["porosity"], 2))
     shown = shown.transpose("porosity", "ppi", "heat_flux", "mass_flux").load()
     kilopascals = shown.pressure_drop / 1e3
-    scale = ScalarMappable(colors.LogNorm(float(kilopascals.min()), float(kilopascals.max())), _COLOURS)
+    span = float(kilopascals.min()), float(kilopascals.max())
+    scale = ScalarMappable(colors.LogNorm(*span), _COLOURS)
 
     figure = Figure(figsize=(11, 6.6), layout="constrained")
     panels = figure.subplots(shown.sizes["porosity"], shown.sizes["ppi"], sharex=True, sharey=True, squeeze=False)
     for (row, column), axes in np.ndenumerate(panels):
-        _draw_foam(axes, shown.isel(porosity=row, ppi=column), scale)
+        _draw_foam(axes, shown.isel(porosity=row, ppi=column), span)
         axes.set(xlabel="mass flux [kg/(m² s)]", ylabel="heat flux [W/cm²]")
         axes.label_outer()
     figure.colorbar(scale, ax=panels, label="pressure drop [kPa]", format=ticker.FormatStrFormatter("%g"))
@@ -41,11 +42,11 @@ def save_design_map(results: xr.Dataset, path: Path, title: str) -> None:
     figure.savefig(path, dpi=110)
 
 
-def _draw_foam(axes: Axes, foam: xr.Dataset, scale: ScalarMappable) -> None:
+def _draw_foam(axes: Axes, foam: xr.Dataset, span: tuple[float, float]) -> None:
     grid, kilopascals = (foam.mass_flux, foam.heat_flux / 1e4), foam.pressure_drop / 1e3
     axes.set(facecolor=_NO_VALUE, title=f"{float(foam.ppi):g} PPI, porosity {float(foam.porosity):g}")
-    axes.pcolormesh(*grid, kilopascals, norm=scale.norm, cmap=scale.cmap, shading="gouraud")
-    levels = ticker.LogLocator(subs=(1, 2, 5)).tick_values(scale.norm.vmin or 1, scale.norm.vmax or 1)
+    axes.pcolormesh(*grid, kilopascals, norm=colors.LogNorm(*span), cmap=_COLOURS, shading="gouraud")
+    levels = ticker.LogLocator(subs=(1, 2, 5)).tick_values(*span)
     axes.clabel(axes.contour(*grid, kilopascals, levels, colors="black", linewidths=0.5), fmt="%g", fontsize=8)
     axes.contour(*grid, foam.outlet_quality, [0], colors="tab:red", linestyles="--")
     extrapolated = (foam.status & int(Status.EXTRAPOLATED)) > 0

@@ -1,6 +1,6 @@
 """A study's axes: lists of numbers or names, and ranges."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from .inputs import as_array, read_scalar, refuse_impossible
 
 LONGEST_AXIS = 100_000_000
 _RANGE_KEYS = ("start", "stop", "count", "spacing")
-_SPACINGS = {"linear": np.linspace, "log": np.geomspace}
+_SPACINGS: dict[str, Callable[..., NDArray[np.float64]]] = {"linear": np.linspace, "log": np.geomspace}
 
 
 class Axis(NamedTuple):

@@ -72,7 +72,7 @@ def lazy_arrays(grid: Grid, schema: Schema) -> dict[str, Any]:
     meta = np.empty((0,) * len(dims), object)
     blocks = da.blockwise(functools.partial(_evaluate_block, grid), dims, *anchor, meta=meta, align_arrays=False)
     return {
-        name: blocks.map_blocks(operator.itemgetter(name), meta=meta.astype(dtype_of(name)))
+        name: blocks.map_blocks(operator.itemgetter(name), meta=np.empty(meta.shape, dtype_of(name)))
         for name in schema.variables
     }
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .choices import read_choice
-from .inputs import input_term, read_numbers, read_outputs
+from .inputs import Array, input_term, read_numbers, read_outputs
 from .problem import Problem
 from .result import Result
 
@@ -39,7 +39,9 @@ def channel(*, outputs: Sequence[str] | str | None = None, **inputs: Any) -> Any
 
 def _evaluate(name: str, inputs: dict[str, Any], outputs: Sequence[str] | str | None) -> Any:
     wanted = None if outputs is None else read_outputs(name, outputs)
-    choices, scalars, arrays, labelled = {}, {}, {}, {}
+    choices, labelled = {}, {}
+    scalars: dict[str, Array] = {}
+    arrays: dict[str, Array] = {}
     for key, value in inputs.items():
         term = input_term(name, key)
         if value is None:

@@ -47,8 +47,9 @@ class Study:
         axes: Mapping[str, Any] | None = None,
         outputs: Sequence[str] | None = None,
     ) -> None:
-        if not isinstance(problem, str) or problem not in PROBLEMS:
-            raise InputError(f"problem {problem!r} is unknown{suggest(str(problem), PROBLEMS)}")
+        problem = str(problem).strip().lower()
+        if problem not in PROBLEMS:
+            raise InputError(f"problem {problem!r} is unknown{suggest(problem, PROBLEMS)}")
         choices, scalars, read_axes = {}, {}, {}
         with _errors_prefixed("[inputs] "):
             for name, value in _entries(inputs):

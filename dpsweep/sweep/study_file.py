@@ -51,7 +51,8 @@ def _read_text(path: Path) -> str:
         raise InputError(f"cannot be read: {error.strerror}") from None
     if len(content) > LARGEST_FILE:
         raise InputError(f"a study file may hold at most {LARGEST_FILE // 10**6} MB")
-    return re.sub(r"\r+\n?", "\n", _decode(content))
+    # Text copied from a page often has no-break spaces, which TOML does not take for spaces.
+    return re.sub(r"\r+\n?", "\n", _decode(content)).replace("\xa0", " ")
 
 
 def _decode(content: bytes) -> str:

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from typing import Any
 
 from ..errors import InputError
@@ -10,7 +11,7 @@ from ..vocabulary import Term
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 # pint works out arithmetic in a unit, so numbers are let through only as small exponents and as the 1 of 1/m.
 _UNIT_PART = re.compile(
-    r"(?:\^|\*\*)\s*(?:-?\d|\(-?\d\))(?![\d.]|[\s)]*(?:\^|\*\*))|^1\s*/|[^\W\d]\w*|[°%·⁻/() ]|\*(?!\*)"
+    r"(?:\^|\*\*)\s*(?:-?\d|\(-?\d\))(?![\d.]|[\s)]*(?:\^|\*\*))|^1\s*/|[^\W\d]\w*|[°%·/() ]|\*(?!\*)"
 )
 # m2 and m-2, as people write them.
 _BARE_EXPONENT = re.compile(r"(?<=[^\W\d])(-?\d)(?![\w.])")
@@ -22,7 +23,7 @@ def has_unit(value: object) -> bool:
 
 
 def from_text(term: Term, text: str) -> float:
-    parts = _NUMBER_AND_UNIT.fullmatch(text) if len(text) <= 2 * _LONGEST_UNIT else None
+    parts = _NUMBER_AND_UNIT.fullmatch(text.replace("−", "-")) if len(text) <= 2 * _LONGEST_UNIT else None
     if parts is None:
         raise InputError(f"{term.name} must be a number with an optional unit, not {text[:_LONGEST_UNIT]!r}")
     number, unit = float(parts[1]), parts[2]
@@ -53,7 +54,7 @@ def from_quantity(term: Term, quantity: Any) -> Any:
 
 
 def _parse_unit(term: Term, unit: str) -> Any:
-    text = _BARE_EXPONENT.sub(r"^\1", unit)
+    text = _BARE_EXPONENT.sub(r"^\1", unicodedata.normalize("NFKC", unit).replace("−", "-"))
     text = "1" + text if text.startswith("/") else text
     if term.unit == "K":  # to pint these are the coulomb and the farad
         text = {"C": "degC", "F": "degF"}.get(text, text)

@@ -104,7 +104,7 @@ class LocalChannel(Channel):
     def _fits(self, inlet: Isobar, is_vapour: Mask) -> Mask:
         temperature, saturation = self.case["inlet_temperature"], inlet.saturation
         too_hot = temperature > saturation["saturation_temperature"] * (1 + _TABLE_ERROR)
-        return negate(where(is_vapour, temperature < saturation["dew_temperature"], too_hot))
+        return negate(choose(is_vapour, temperature < saturation["dew_temperature"], too_hot))
 
     def _solve_for(self, inlet_is_vapour: Mask) -> Shot:
         if self.stated_end == "inlet_pressure" and self.stated_heat != "outlet_quality":

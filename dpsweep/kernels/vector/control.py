@@ -6,7 +6,7 @@ finished keeps its state while its neighbours go on, so no point's result depend
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 from ..tables import COLUMNS
 from .graph import Expr, Mask, Scope, Value, as_expr, current_graph, node
@@ -30,6 +30,10 @@ def repeat_while(unfinished: Callable[[State], Mask], step: Callable[[State], St
     return _rebuild(start, (node("final", loop, old, is_mask=old.is_mask, scope=outer) for old in carried))
 
 
+@overload
+def when(condition: Mask, compute: Callable[[], Value], otherwise: Value) -> Value: ...
+@overload
+def when(condition: Mask, compute: Callable[[], State], otherwise: State) -> State: ...
 def when(condition: Mask, compute: Callable[[], State], otherwise: State) -> State:
     """Like `choose`, but `compute` is skipped where no point of the vector needs it."""
     if not isinstance(condition, Expr):
