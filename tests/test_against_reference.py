@@ -76,6 +76,14 @@ HARD = {
         "inclination": -56.0, "length": 4.4, "mass_flux": 16.6, "inlet_temperature": 391.0, "heat_rate": 400.0,
         "inlet_pressure": 191560.0,
     },
+    "flashing all but cancels cooling": {
+        "model": "mishima_hibiki", "fluid": "R410A", "diameter": 4.8084e-4, "length": 1.905, "inclination": -90,
+        "mass_flux": 613.73, "inlet_quality": 0, "heat_rate": -0.0632608, "inlet_pressure": 3606392.9,
+    },
+    "a saturated inlet with a drop next to rounding": {
+        "model": "homogeneous", "fluid": "Water", "diameter": 3e-3, "length": 0.27, "inlet_length": 0.02,
+        "mass_flux": 60, "inlet_quality": 0, "heat_flux": 1e3, "inlet_pressure": 5.69e6,
+    },
     "the first guess passes the critical pressure": {
         "model": "homogeneous", "fluid": "CO2", "diameter": 5e-4, "length": 1.0, "mass_flux": 2500.0,
         "inlet_temperature": 285.0, "outlet_quality": 0.5, "inlet_pressure": 71e5,

@@ -1,6 +1,7 @@
 """Studies: axes, the three ways to run one, and stores."""
 
 import json
+import shutil
 import tracemalloc
 
 import numpy as np
@@ -65,6 +66,14 @@ def test_an_output_that_is_an_axis_is_the_coordinate():
     assert results.outlet_quality.values.tolist() == [0.1, 0.05]
 
 
+def test_axes_and_inputs_convert_their_units():
+    inputs = without(FOAM_GRADIENT, "width", "ppi") | {"height": xr.DataArray(3.0, attrs={"units": "mm"})}
+    axes = {"width": ["8 mm", "9 mm"], "pore_diameter": xr.DataArray([0.4, 0.5], attrs={"units": "mm"})}
+    point = {"width": 0.009, "pore_diameter": 0.0005}
+    result = dpsweep.Study("gradient", inputs, axes).run().friction_gradient.sel(point)
+    assert result == dpsweep.gradient(**without(FOAM_GRADIENT, "ppi") | point).friction_gradient
+
+
 def test_a_study_with_no_axes_is_one_point(tmp_path):
     study, expected = dpsweep.Study("gradient", FOAM_GRADIENT), dpsweep.gradient(**FOAM_GRADIENT).friction_gradient
     for results in (study.run(), study.lazy(), study.run(tmp_path / "s"), study.run(tmp_path / "s")):
@@ -101,6 +110,8 @@ def test_a_missing_chunk_reads_as_not_computed_and_a_rerun_fills_it(tmp_path):
     kept = files_in(store)
     xr.testing.assert_identical(foam_study().run(store).load(), expected)
     assert kept.items() < files_in(store).items()
+    shutil.rmtree(store / "status")
+    xr.testing.assert_identical(foam_study().run(store).load(), expected)
 
 
 def test_another_studys_store_is_kept_unless_overwrite_is_set(tmp_path):

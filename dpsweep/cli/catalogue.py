@@ -1,5 +1,9 @@
 """What `dpsweep models` prints, all of it from the correlations' declarations."""
 
+from collections.abc import Iterable
+
+from rich.table import Table
+
 from ..errors import InputError, suggest
 from ..kernels.correlations import CATALOGUE, FOAMS, Correlation
 from ..kernels.reads import inputs_read
@@ -15,15 +19,15 @@ def print_catalogue() -> None:
         for correlation in correlations.values():
             listing.add_row(correlation.name, correlation.evidence, correlation.fitted_range)
         out.print(listing, "")
-    foams = table("foam =", "ppi", "porosity", "pore_diameter", "cell_diameter")
-    for name, foam in FOAMS.items():
-        sizes = (f"{size * 1e3:g} mm" for size in (foam.pore_diameter, foam.cell_diameter))
-        foams.add_row(name, f"{foam.ppi:g}", f"{foam.porosity:g}", *sizes)
-    out.print(foams, "", "`dpsweep models NAME` gives one's equations, inputs and source.")
+    out.print(_foam_table(FOAMS))
+    out.print("\n`dpsweep models NAME` gives one's equations, inputs and source.")
 
 
 def print_correlation(name: str) -> None:
     wanted = name.strip().lower()
+    if wanted in FOAMS:
+        console().print(_foam_table([wanted]))
+        return
     matches = [correlations[wanted] for correlations in CATALOGUE.values() if wanted in correlations]
     if not matches:
         known = [known for correlations in CATALOGUE.values() for known in correlations]
@@ -38,6 +42,15 @@ def print_correlation(name: str) -> None:
             if text:
                 facts.add_row(label, text)
         out.print(facts, "")
+
+
+def _foam_table(names: Iterable[str]) -> Table:
+    foams = table("foam =", "ppi", "porosity", "pore_diameter", "cell_diameter")
+    for name in names:
+        foam = FOAMS[name]
+        sizes = (f"{size * 1e3:g} mm" for size in (foam.pore_diameter, foam.cell_diameter))
+        foams.add_row(name, f"{foam.ppi:g}", f"{foam.porosity:g}", *sizes)
+    return foams
 
 
 def _facts(correlation: Correlation) -> dict[str, str]:

@@ -50,7 +50,7 @@ class Store:
                 f"{self.path} already holds other results ({difference}): "
                 "choose another path, or replace them with --overwrite (overwrite=True in Python)"
             )
-        self._is_new = existing is None or overwrite or not _is_laid_out(self.path)
+        self._is_new = existing is None or overwrite or not _is_laid_out(self.path, schema)
         if self._is_new:
             try:
                 _lay_out(self.path, schema)
@@ -125,8 +125,14 @@ def _attributes(path: Path) -> dict[str, Any] | None:
     return attributes if isinstance(attributes, dict) and "dpsweep_format" in attributes else None
 
 
-def _is_laid_out(path: Path) -> bool:
-    return bool(_root(path).get("consolidated_metadata"))
+def _is_laid_out(path: Path, schema: Schema) -> bool:
+    """With every array, in the chunks that this run will write."""
+    grids = (_root(path / name).get("chunk_grid", {}).get("configuration", {}) for name in schema.variables)
+    return (
+        bool(_root(path).get("consolidated_metadata"))
+        and all(_root(path / name) for name in schema.axes)
+        and all(grid.get("chunk_shape") == list(schema.chunks) for grid in grids)
+    )
 
 
 def _is_empty_folder(path: Path) -> bool:

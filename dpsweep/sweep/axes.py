@@ -1,13 +1,12 @@
 """A study's axes: lists of numbers or names, and ranges."""
 
 from collections.abc import Callable, Iterable, Mapping
-from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, suggest
+from ..errors import InputError
 from ..vocabulary import Term
 from .choices import read_choice
 from .inputs import as_array, read_scalar, refuse_impossible
@@ -49,19 +48,26 @@ def _names(term: Term, given: Any) -> Axis:
 def _range(term: Term, given: Mapping[str, Any]) -> Axis:
     for key in given:
         if key not in _RANGE_KEYS:
-            raise InputError(f"the range of {term.name} has an unknown key {key!r}{suggest(str(key), _RANGE_KEYS)}")
+            raise InputError(f"the range of {term.name} has an unknown key {key!r}: it takes {', '.join(_RANGE_KEYS)}")
     for key in ("start", "stop", "count"):
         if key not in given:
             raise InputError(f"the range of {term.name} has no {key}")
     start, stop = (float(read_scalar(term, given[key])) for key in ("start", "stop"))
     count, spacing = given["count"], str(given.get("spacing", "linear")).strip().lower()
-    if isinstance(count, bool) or not isinstance(count, Real) or not 1 <= float(count) <= LONGEST_AXIS or count % 1:
-        raise InputError(f"the count of {term.name} must be a whole number from 1 to {LONGEST_AXIS:,}, not {count!r}")
+    if (
+        isinstance(count, bool)
+        or not isinstance(count, int | float | np.integer)
+        or not 1 <= count <= LONGEST_AXIS
+        or count % 1
+    ):
+        raise InputError(
+            f"the count of {term.name} must be a whole number from 1 to {LONGEST_AXIS:,}, not {count!r:.20}"
+        )
     if spacing not in _SPACINGS:
         raise InputError(f"the spacing of {term.name} must be linear or log, not {spacing!r}")
     if spacing == "log" and np.sign(start) * np.sign(stop) <= 0:
         raise InputError(f"log spacing of {term.name} needs a start and a stop of one sign, and neither zero")
-    count = int(float(count))
+    count = int(count)
     return Axis(
         _SPACINGS[spacing](start, stop, count), dict(zip(_RANGE_KEYS, (start, stop, count, spacing), strict=True))
     )

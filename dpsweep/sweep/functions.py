@@ -1,11 +1,10 @@
 """`gradient` and `channel`: the engine as plain functions of arrays."""
 
-import sys
 from collections.abc import Sequence
 from typing import Any
 
 from .choices import read_choice
-from .inputs import Array, input_term, read_numbers, read_outputs
+from .inputs import Array, input_term, is_data_array, read_numbers, read_outputs
 from .problem import Problem
 from .result import Result
 
@@ -48,7 +47,7 @@ def _evaluate(name: str, inputs: dict[str, Any], outputs: Sequence[str] | str | 
             continue
         if term.unit is None:
             choices[key] = read_choice(key, value)
-        elif _is_data_array(value):
+        elif is_data_array(value):
             labelled[key] = value
         else:
             numbers = read_numbers(term, value)
@@ -60,9 +59,3 @@ def _evaluate(name: str, inputs: dict[str, Any], outputs: Sequence[str] | str | 
 
     problem = Problem(name, choices, scalars, arrays, wanted)
     return Result(problem.evaluate(arrays).warned())
-
-
-def _is_data_array(value: object) -> bool:
-    # xarray is slow to import, and nobody holds a DataArray who has not imported it.
-    data_array = getattr(sys.modules.get("xarray"), "DataArray", None)
-    return data_array is not None and isinstance(value, data_array)

@@ -1,5 +1,6 @@
 """Check the names and values that a user gives, and turn numbers of any kind into SI arrays."""
 
+import sys
 from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any
@@ -74,6 +75,10 @@ def refuse_impossible(term: Term, values: Array) -> None:
 def as_array(term: Term, value: Any) -> Array:
     if isinstance(value, str):
         return np.array(units.from_text(term, value))
+    if is_data_array(value):
+        if units.has_unit(value.data):
+            return as_array(term, value.data)
+        return np.asarray(in_stated_units(term, as_array(term, value.values), value))
     if units.has_unit(value):
         # Widened first, or the conversion would be done in the quantity's own precision.
         widened = type(value)(as_array(term, value.magnitude), value.units)
@@ -95,6 +100,16 @@ def as_array(term: Term, value: Any) -> Array:
         except OverflowError:
             return np.array(np.inf)
     raise InputError(f"{term.name} must be a real number or an array of them, not {_describe(value)}")
+
+
+def is_data_array(value: object) -> bool:
+    # xarray is slow to import, and nobody holds a DataArray who has not imported it.
+    data_array = getattr(sys.modules.get("xarray"), "DataArray", None)
+    return data_array is not None and isinstance(value, data_array)
+
+
+def in_stated_units(term: Term, numbers: Any, data_array: Any) -> Any:
+    return units.convert(term, numbers, str(data_array.attrs.get("units", "")).strip())
 
 
 def _stack(term: Term, items: Iterable[Any]) -> Array:

@@ -13,7 +13,7 @@ from ..results.labels import input_attributes, output_attributes
 from ..results.schema import dtype_of
 from ..vocabulary import INPUTS
 from . import units
-from .inputs import Array, as_array, read_numbers
+from .inputs import Array, in_stated_units, read_numbers
 from .problem import Problem
 
 
@@ -34,9 +34,11 @@ def evaluate_labelled(
     inputs |= {key: _with_dimensions(key, array, sizes) for key, array in arrays.items()}
 
     problem = Problem(name, choices, scalars, inputs, outputs)
-    # An output that is already a coordinate stays one.
+    # An output that was given as an input may be a coordinate already, and stays one.
     taken = {*sizes, *(coordinate for array in inputs.values() for coordinate in array.coords)}
-    variables = [variable for variable in problem.outputs if variable not in taken] + ["status"]
+    variables = [variable for variable in (*problem.outputs, "status") if variable not in taken & inputs.keys()]
+    if clashes := [variable for variable in variables if variable in taken]:
+        raise InputError(f"the inputs have a coordinate {clashes[0]!r}, which is also an output: rename or drop it")
     computed = xr.apply_ufunc(
         functools.partial(_evaluate_block, problem, tuple(inputs), variables),
         *inputs.values(),
@@ -62,18 +64,12 @@ def _evaluate_block(problem: Problem, names: tuple[str, ...], variables: list[st
 def _in_si(name: str, array: xr.DataArray) -> xr.DataArray:
     """The numbers' unit is that of a pint quantity inside, or else the `units` attribute."""
     term = INPUTS[name]
-    if units.has_unit(array.data):
-        data = as_array(term, array.data)
+    if array.chunks is None or units.has_unit(array.data):
+        data = read_numbers(term, array)
+    elif array.dtype.kind in "iuf":
+        data = in_stated_units(term, array.data.astype(np.float64), array)
     else:
-        if array.chunks is None:
-            data = as_array(term, array.values)
-        elif array.dtype.kind in "iuf":
-            data = array.data.astype(np.float64)
-        else:
-            raise InputError(f"{name} must hold real numbers, not {array.dtype}")
-        data = units.convert(term, data, str(array.attrs.get("units", "")).strip())
-    if array.ndim == 0 and array.chunks is None:
-        data = read_numbers(term, data)
+        raise InputError(f"{name} must hold real numbers, not {array.dtype}")
     return xr.DataArray(data, array.coords, array.dims)
 
 

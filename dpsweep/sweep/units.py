@@ -16,6 +16,10 @@ _UNIT_PART = re.compile(
 # m2 and m-2, as people write them.
 _BARE_EXPONENT = re.compile(r"(?<=[^\W\d])(-?\d)(?![\w.])")
 _LONGEST_UNIT = 80
+_DEGREES = re.compile(r"(?:deg(?:rees?)?|[°o])?\s*([CF])")
+_ALIASES = {"psia": "psi", "bara": "bar", "-": "", "ppi": "1/inch", "PPI": "1/inch"}
+# Where papers leave a product's sign out or write it their own way, as in kg/m2s, kJ/kgK and Pa-s.
+_IMPLIED_PRODUCT = re.compile(r"(?<=[^\W_])[-.](?=[^\W\d])|(?<=\d)(?=[^\W\d])|(?<=g)(?=K)|(?<=Pa)(?=s)")
 
 
 def has_unit(value: object) -> bool:
@@ -29,11 +33,12 @@ def from_text(term: Term, text: str) -> float:
     number, unit = float(parts[1]), parts[2]
     if re.match(r",\d", unit):
         raise InputError(f"{term.name} {text!r} has a comma: write a decimal point, and no thousands separator")
-    return float(convert(term, number, unit))
+    # Rounded so that "9 mm" is the 0.009 that one would select it by.
+    return float(f"{convert(term, number, unit):.15g}") if unit else number
 
 
 def convert(term: Term, magnitude: Any, unit: str) -> Any:
-    if unit in ("", term.unit) or (term.name == "ppi" and unit.lower() == "ppi"):
+    if _ALIASES.get(unit, unit) in ("", term.unit):
         return magnitude
     return from_quantity(term, _registry().Quantity(magnitude, _parse_unit(term, unit)))
 
@@ -54,16 +59,28 @@ def from_quantity(term: Term, quantity: Any) -> Any:
 
 
 def _parse_unit(term: Term, unit: str) -> Any:
-    text = _BARE_EXPONENT.sub(r"^\1", unicodedata.normalize("NFKC", unit).replace("−", "-"))
+    """The unit as pint reads it, or else as papers write it if that gives the right dimension."""
+    text = unicodedata.normalize("NFKC", _ALIASES.get(unit, unit)).replace("−", "-")
     text = "1" + text if text.startswith("/") else text
-    if term.unit == "K":  # to pint these are the coulomb and the farad
-        text = {"C": "degC", "F": "degF"}.get(text, text)
-    if len(text) <= _LONGEST_UNIT and not _UNIT_PART.sub("", text):
-        try:
-            return _registry().parse_units(text)
-        except Exception:  # pint's parser raises errors of many kinds
-            pass
-    raise InputError(f"{term.name} has the unit {unit!r}, which is not understood")
+    if term.unit == "K" and (degrees := _DEGREES.fullmatch(text)):  # to pint, C and F are the coulomb and the farad
+        text = f"deg{degrees[1]}"
+    numerator, slash, denominator = _IMPLIED_PRODUCT.sub("*", text).partition("/")
+    in_papers = f"{numerator}/({denominator})" if slash and "/" not in denominator else numerator + slash + denominator
+    readings = [reading for reading in map(_read_unit, (text, in_papers)) if reading is not None]
+    if not readings:
+        hint = "" if term.unit == "1" else f": write it like {term.unit}"
+        raise InputError(f"{term.name} has the unit {unit!r}, which is not understood{hint}")
+    return next((reading for reading in readings if reading.is_compatible_with(term.unit)), readings[0])
+
+
+def _read_unit(text: str) -> Any:
+    text = _BARE_EXPONENT.sub(r"^\1", text)
+    if len(text) > _LONGEST_UNIT or _UNIT_PART.sub("", text):
+        return None
+    try:
+        return _registry().parse_units(text)
+    except Exception:  # pint's parser raises errors of many kinds
+        return None
 
 
 @functools.cache

@@ -8,7 +8,7 @@ from ..case import Case
 from ..flow import Flow
 from ..ranges import Sample
 from ..saturation import OUT_OF_RANGE
-from ..vector import Mask, Value, choose, clip, is_nan, maximum, negate, repeat_while, when, where
+from ..vector import Mask, Value, choose, clip, exp, is_nan, maximum, negate, repeat_while, when, where
 from .effort import Effort, ask_for, effort_is_below
 from .march import March, Outcome, Progress
 from .roots import root_between
@@ -157,9 +157,9 @@ class LocalChannel(Channel):
         far_flux = clip(far_flux, balanced - slack, balanced + slack)
         far_step = step(far_name, end.pressure, far)
         if far_name in case:
-            tolerance = 1e-7 * far_step
+            tolerance = 2e-6 * far_step  # no finer than the tables, whose values step at saturation
             far_step = root_between(
-                lambda s: s - step(far_name, end.pressure + s, far), 0.0, 1.001 * far_step, tolerance
+                lambda s: s - step(far_name, end.pressure + s, far), 0.0, 1.01 * far_step, tolerance
             )
 
         drops = Drops(end.friction, direction * (far_flux - near_flux), end.gravity, direction * (near_step - far_step))
@@ -204,4 +204,4 @@ _LEAVES_RANGE = "along the channel, " + OUT_OF_RANGE
 def _forward_amplification(first_pressure: Value, end: Progress, length: Value) -> Value:
     """Downstream, errors grow as the gas expands, as choking nears, and where flashing steepens the gradient."""
     steepening = end.flashing_share * abs(end.gradient) * length / end.size
-    return maximum(first_pressure / end.pressure, steepening) / abs(end.margin)
+    return maximum(maximum(first_pressure / end.pressure, steepening), exp(end.log_growth)) / abs(end.margin)

@@ -17,7 +17,7 @@ _SHORTEST_PANEL, _NARROWEST_TRIAL = 1e-11, 1e-9
 _MODERATE_PANELS, _MOST_PANELS = 20, 400
 # A state with no properties this near, relative to pressure and latent heat, counts as reached.
 _EDGE_OF_TABLES = 1e-4
-_NEGLIGIBLE = 1e-6  # of the whole drop
+_NEGLIGIBLE, _LAST_RESIDUAL = 1e-6, 3e-5  # of the whole drop
 _LARGEST_JUMP = 0.01  # of the pressure
 # A march that stalls with a choking margin below this has stalled because of it.
 _NEAR_CHOKING = 0.1
@@ -62,6 +62,7 @@ class Progress(NamedTuple):
     extent: Extent = Extent()
     size: Value = 0.0  # of the drop so far
     scale: Value = 0.0  # of the whole drop, as far as trial panels have shown it
+    log_growth: Value = 0.0  # of an error in pressure, since the place from which it has grown most
     attempts: Value = 0.0
     # At the place reached: the choking margin, friction and gravity, and the share of dx/dz due to flashing.
     margin: Value = 1.0
@@ -126,7 +127,8 @@ class March:
         # Where the void's slope is infinite the pressure can jump, and no panel converges. Total pressure is
         # carried exactly, so a panel whose friction cannot matter may pass, and the next one takes up the search.
         negligible = abs(found.friction) + abs(found.gravity) <= _NEGLIGIBLE * state.scale
-        negligible = negligible & (onward.distance < self.length) & (end.residual <= _LARGEST_JUMP * state.pressure)
+        unresolved = where(onward.distance < self.length, _LARGEST_JUMP * state.pressure, _LAST_RESIDUAL * state.scale)
+        negligible = negligible & (end.residual <= unresolved)
         # It may not pass dry-out that way, where an infinite friction can hold the flow back for good.
         dries_out = end.span.leaves_region & (end.span.end_quality > 0) & negate(end.converged)
         negligible = negligible & (panel.margin > _NEAR_CHOKING) & negate(dries_out)
@@ -158,6 +160,7 @@ class March:
             gravity=state.gravity + found.gravity,
             extent=choose(at_once, state.extent, extent) if kind == TWO_PHASE else state.extent,
             size=state.size + found.size,
+            log_growth=maximum(state.log_growth + found.log_growth, 0),
             margin=margin,
             margin_is_falling=margin < panel.margin,
             gradient=found.last_gradient,

@@ -7,9 +7,10 @@ region or at a change of branch. "Total" pressure is p + G^2 vm, whose gradient 
 import math
 from collections.abc import Sequence
 from functools import reduce
+from itertools import pairwise
 from typing import NamedTuple
 
-from ..vector import Mask, Value, clip, for_each, is_nan, maximum, minimum, negate, repeat_while, where
+from ..vector import Mask, Value, clip, for_each, is_nan, maximum, minimum, negate, repeat_while, when, where
 from .effort import strictness
 from .quadrature import Nodes, Rule, first_crossing, grazes
 from .regions import LIQUID, TWO_PHASE, Clearance, Region, Terms
@@ -23,7 +24,7 @@ _SWITCH_TOLERANCE = 1e-4
 # A small panel's error is weighed against this share of the whole drop.
 _LEAST_SHARE = 0.03
 _MOST_SWEEPS = 9
-_ROUNDING = 1e-14
+_ROUNDING, _QUALITY_ROUNDING = 1e-14, 1e-13
 
 
 class Start(NamedTuple):
@@ -56,6 +57,7 @@ class Integral(NamedTuple):
     gravity: Value = 0.0
     size: Value = 0.0  # their magnitudes and the acceleration's
     last_gradient: Value = 0.0
+    log_growth: Value = 0.0  # of an error in pressure, across the panel
 
 
 class Sweep(NamedTuple):
@@ -164,9 +166,8 @@ class Panel:
 
         driest = maximum(self.first.quality, end_quality) if region.kind == TWO_PHASE else 0.0
         rough = rule.roughness(friction, gravity, driest) * length > _TAIL_TOLERANCE * scale
-        hidden_crossing = grazes(switches) | self._strays(
-            terms, end, span, Profile(nodes, pressures, end_pressure), residual
-        )
+        profile = Profile(nodes, pressures, end_pressure)
+        hidden_crossing = grazes(switches) | self._strays(terms, end, span, profile, residual)
         rough = rough | (hidden_crossing & (integral_size > _SWITCH_TOLERANCE * scale))
         crosses_at_once = span.leaves_region & (span.length <= start.shortest)
         too_rough = rough & (converged | (residual < 0.01 * size)) & negate(crosses_at_once)
@@ -176,8 +177,8 @@ class Panel:
             rule.mean(gravity) * span.length,
             size,
             terms[-1].friction + terms[-1].gravity,
+            self._feedback(terms, positions) * span.length,
         )
-        profile = Profile(nodes, pressures, end_pressure)
         return Sweep(span, profile, slope, imbalance, integral, residual, old.sweeps + 1, converged, too_rough)
 
     def _clearance_of(self, terms: Terms, pressure: Value, total_pressure: Value, enthalpy: Value) -> Clearance:
@@ -186,10 +187,16 @@ class Panel:
     def _cut(self, length: Value, end_quality: Value, clearance: Clearance, switch: Value = math.inf) -> Span:
         """The span up to the first obstacle, from what was found at the end of a trial `length`."""
         start, (lowest, highest) = self.start, self.region.quality_range
-        to_below, to_above = (
-            where(there < here, length * here / (here - there), math.inf) if math.isfinite(bound) else math.inf
-            for here, there, bound in zip(self._clearance, clearance, (lowest, highest), strict=True)
-        )
+        # Over the shortest span the change is lost in rounding, and a flow that was leaving still is.
+        blur = where(length > start.shortest, 0.0, _QUALITY_ROUNDING)
+
+        def distance_to(boundary: float, here: Value, there: Value) -> Value:
+            if math.isinf(boundary):
+                return math.inf
+            approach = here - there + blur
+            return where(approach > 0, length * (here - _QUALITY_ROUNDING) / approach, math.inf)
+
+        to_below, to_above = map(distance_to, (lowest, highest), self._clearance, clearance)
         to_exit, to_other = minimum(to_below, to_above), minimum(start.longest, length * switch)
         cut = minimum(maximum(minimum(to_exit, to_other), start.shortest), start.longest)
         reached = clip(self.first.quality + (end_quality - self.first.quality) * (cut / length), lowest, highest)
@@ -211,13 +218,33 @@ class Panel:
 
     def _strays(self, terms: Sequence[Terms], end: Terms, span: Span, profile: Profile, residual: Value) -> Mask:
         """Whether the flow leaves the region between the panel's ends, as when flashing works against cooling."""
-        first, (lowest, highest) = self.first.quality, self.region.quality_range
-        inside = [node.quality for node in terms]
-        if self.region.kind == LIQUID:  # linearised, to save looking up properties that the liquid does not need
-            inside = [
-                first + self.heating * span.length * position + self.flashing * (pressure - self.start.pressure)
-                for position, pressure in zip(profile.nodes.positions, profile.pressures, strict=True)
-            ]
-        slack = 1e-3 * abs(end.quality - first) + abs(self.flashing) * residual + 1e-12
+        start, first, (lowest, highest) = self.start, self.first.quality, self.region.quality_range
+        inside = tuple(node.quality for node in terms)
+        if self.region.kind == LIQUID:  # which needs its quality for nothing else, so only where it could turn
+
+            def quality(pressure: Value, position: Value) -> Value:
+                enthalpy = start.enthalpy + start.enthalpy_gradient * span.length * position
+                return Isobar(self.region.case, pressure).quality(enthalpy)
+
+            load = abs(self.first.friction) + abs(end.friction) + abs(end.gravity)
+            could_turn = abs(self.flashing) * load > abs(self.heating) / 2
+            inside = when(
+                could_turn,
+                lambda: tuple(for_each(quality, profile.pressures, profile.nodes.positions)),
+                (first,) * len(terms),
+            )
+        slack = 1e-3 * abs(end.quality - first) + abs(self.flashing) * residual + 10 * _QUALITY_ROUNDING
         too_low = reduce(minimum, inside) < minimum(minimum(first, end.quality), lowest) - slack
         return too_low | (reduce(maximum, inside) > maximum(maximum(first, end.quality), highest) + slack)
+
+    def _feedback(self, terms: Sequence[Terms], positions: Sequence[Value]) -> Value:
+        """The rate per metre at which an error in pressure grows, because it flashes liquid and that adds friction."""
+        if self.region.kind != TWO_PHASE or self.start.direction < 0:  # against the flow, errors fade
+            return 0.0
+        total: Value = 0.0
+        for (a, b), (here, there) in zip(pairwise(terms), pairwise(positions), strict=True):
+            # Where quality hardly moves, the secant shows other causes, and no correlation is steeper than this.
+            steepest = (abs(b.friction) + abs(b.gravity)) * (10 + 2 / maximum(a.quality + b.quality, _QUALITY_ROUNDING))
+            secant = (b.friction + b.gravity - a.friction - a.gravity) / (b.quality - a.quality)
+            total = total + clip(where(is_nan(secant), 0.0, secant), -steepest, steepest) * (there - here)
+        return -self.flashing * total / self._slope

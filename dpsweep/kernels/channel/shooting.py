@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ..vector import Mask, Value, choose, is_nan, maximum, minimum, negate, repeat_while, where
-from .effort import Effort, effort_is_below, strictness
+from .effort import Effort, effort_is_below
 from .march import Extent, Outcome
 from .solution import ByRegion, Drops
 
-_TOLERANCE = 2e-4
+_TOLERANCE = 1e-4
 _MODERATE_SHOTS, _MOST_SHOTS = 7, 30
 _MOST_PROBES = 3
 # The miss can flatten abruptly next to the root, as where the inlet is just saturated. So unless its slope was
@@ -61,7 +61,7 @@ def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters:
 
         # The march's own errors blur a slope taken over a short step, so the flattest of the last few counts.
         flattest = minimum(minimum(abs(slope), abs(old.slope)), abs(old.earlier_slope))
-        allowed = _TOLERANCE * strictness() * shot.drops.magnitude * flattest + _ROUNDING * first
+        allowed = _TOLERANCE * shot.drops.magnitude * flattest + _ROUNDING * first
         slope_is_local = abs(last - old.last) <= _SHORT_STEP * shot.drops.magnitude
         error = abs(miss) * where(slope_is_local, maximum(abs(1 + slope), 0.25), _DISTRUST)
         converged = marched & (negate(guess_matters) | (error <= allowed))

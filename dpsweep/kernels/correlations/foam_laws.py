@@ -38,7 +38,7 @@ def ji_xu(
 
     The Reynolds number, R (1 - e), is unusual but is the one that was fitted. Far from the fitted foams
     the law fails: on Dyga and Brol's air-water and air-oil runs it is about 80 times too high.
-    At a fixed porosity it gives more loss for larger pores, so do not choose a pore size by it alone.
+    It gives more loss at higher porosity, and was fitted at only one, so do not choose a porosity by it.
     """
     friction = packed_bed(lambda R: a * (1 - e) * d**m * (R * (1 - e)) ** -n + b, G, rho, mu, e, d)
     return friction._replace(reynolds_number=friction.reynolds_number * (1 - e))
