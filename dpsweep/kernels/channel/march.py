@@ -64,6 +64,7 @@ class Progress(NamedTuple):
     scale: Value = 0.0  # of the whole drop, as far as trial panels have shown it
     log_growth: Value = 0.0  # of an error in pressure, since the place from which it has grown most
     attempts: Value = 0.0
+    bounced: Mask = False
     # At the place reached: the choking margin, friction and gravity, and the share of dx/dz due to flashing.
     margin: Value = 1.0
     margin_is_falling: Mask = False
@@ -115,6 +116,7 @@ class March:
             enthalpy_gradient=where(before | after, 0.0, self.enthalpy_gradient),
             shortest=_SHORTEST_PANEL * self.length,
             longest=minimum(state.width, section_end - state.distance),
+            bounced=state.bounced,
             scale=state.scale,
         )
         panel = Panel(Region(self.case, kind, where(before | after, 0.0, self.heat_flux)), start)
@@ -153,7 +155,7 @@ class March:
             total_pressure=state.total_pressure - self.direction * (found.friction + found.gravity),
             region=where(span.leaves_region, neighbour, kind),
             # A flow that keeps crossing back at once must be turning within the trial width.
-            width=where(at_once, where(state.attempts > 2, state.width / 2, state.width), width),
+            width=where(at_once, where(state.bounced, state.width / 2, state.width), width),
             distance=where(span.length >= section_end - state.distance, section_end, state.distance + span.length),
             friction=state.friction.plus(_only_in(kind, found.friction)),
             lengths=state.lengths.plus(_only_in(kind, where(at_once, 0.0, span.length))),
@@ -161,6 +163,7 @@ class March:
             extent=choose(at_once, state.extent, extent) if kind == TWO_PHASE else state.extent,
             size=state.size + found.size,
             log_growth=maximum(state.log_growth + found.log_growth, 0),
+            bounced=at_once,
             margin=margin,
             margin_is_falling=margin < panel.margin,
             gradient=found.last_gradient,

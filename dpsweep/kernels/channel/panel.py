@@ -10,7 +10,7 @@ from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..vector import Mask, Value, clip, for_each, is_nan, maximum, minimum, negate, repeat_while, when, where
+from ..vector import Mask, Value, choose, clip, for_each, is_nan, maximum, minimum, negate, repeat_while, when, where
 from .effort import strictness
 from .quadrature import Nodes, Rule, first_crossing, grazes
 from .regions import LIQUID, TWO_PHASE, Clearance, Region, Terms
@@ -35,6 +35,7 @@ class Start(NamedTuple):
     enthalpy_gradient: Value  # in that direction
     shortest: Value
     longest: Value
+    bounced: Mask  # the panel before left its region at once
     scale: Value  # of the whole drop, as far as it is known
 
 
@@ -99,6 +100,9 @@ class Panel:
         span = self._cut(
             start.longest, x0 + gain, Clearance(self._clearance.below + gain, self._clearance.above - gain)
         )
+        # Two regions' guesses could hand the flow back and forth, so after a bounce a real sweep decides.
+        doubted = start.bounced & (span.length <= start.shortest)
+        span = choose(doubted, Span(start.longest, False, clip(x0 + gain, *region.quality_range)), span)
         change = -fall * span.length
         if region.kind == TWO_PHASE:
             end = region.terms(start.pressure, start.enthalpy, span.end_quality)

@@ -15,6 +15,7 @@ _MOST_PROBES = 3
 # The miss can flatten abruptly next to the root, as where the inlet is just saturated. So unless its slope was
 # taken over a step this short, relative to the drop, the miss must be this many times smaller.
 _SHORT_STEP, _DISTRUST = 5e-4, 100.0
+_SHORTEST_STEP = 1e-6  # over which a slope is more than noise
 _ROUNDING = 1e-13
 
 
@@ -43,7 +44,7 @@ class _Search(NamedTuple):
     origin: Value = math.nan
     near: Value = math.nan
     barrier: Value = math.nan
-    failure: Value = Outcome.NOT_CONVERGED
+    failure: Value = Outcome.SOLVED  # of the march at the barrier
     shots: Value = 0.0  # since the origin
     probes: Value = 0.0  # before it
     finished: Mask = False
@@ -57,26 +58,28 @@ def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters:
         marched, is_first = shot.outcome == Outcome.SOLVED, old.shots == 0
         last = where(marched, old.guess, old.last)
         miss = where(marched, shot.other_pressure - old.guess, old.miss)
-        slope = where(marched & negate(is_first), (miss - old.miss) / (last - old.last), old.slope)
+        measurable = marched & (abs(last - old.last) > _SHORTEST_STEP * shot.drops.magnitude)
+        slope = where(measurable, (miss - old.miss) / (last - old.last), old.slope)
 
         # The march's own errors blur a slope taken over a short step, so the flattest of the last few counts.
         flattest = minimum(minimum(abs(slope), abs(old.slope)), abs(old.earlier_slope))
         allowed = _TOLERANCE * shot.drops.magnitude * flattest + _ROUNDING * first
         slope_is_local = abs(last - old.last) <= _SHORT_STEP * shot.drops.magnitude
         error = abs(miss) * where(slope_is_local, maximum(abs(1 + slope), 0.25), _DISTRUST)
-        converged = marched & (negate(guess_matters) | (error <= allowed))
+        walled_off = (old.failure != Outcome.SOLVED) & (abs(miss) > abs(old.barrier - old.guess) * flattest)
+        converged = marched & (negate(guess_matters) | ((error <= allowed) & negate(walled_off)))
 
         origin = where(is_first, old.guess, old.origin)
         passed = negate(marched) | (miss * (old.guess - origin) < 0)
         near, barrier = where(passed, old.near, old.guess), where(passed, old.guess, old.barrier)
-        failure = where(marched, where(passed, Outcome.NOT_CONVERGED, old.failure), shot.outcome)
+        failure = where(marched, where(passed, Outcome.SOLVED, old.failure), shot.outcome)
         # A slope that is flat or has the wrong sign earns longer steps only gradually.
         guess = maximum(last - miss / minimum(slope, -(0.25**old.shots)), last / 4)
         inside = is_nan(barrier) | ((guess - near) * (guess - barrier) < 0)
         guess = where(inside, guess, (near + barrier) / 2)
 
         gap = abs(near - barrier)
-        out_of_reach = (failure != Outcome.NOT_CONVERGED) & (abs(miss) > 2 * gap * maximum(abs(slope), 1))
+        out_of_reach = (failure != Outcome.SOLVED) & (abs(miss) > 2 * gap * maximum(abs(slope), 1))
         gave_up = out_of_reach | (gap <= _ROUNDING * first) | (old.shots >= _MOST_SHOTS)
         try_again = (shot.outcome == Outcome.TRY_AGAIN) | (
             effort_is_below(Effort.PATIENT) & (old.shots >= _MODERATE_SHOTS)
@@ -87,10 +90,11 @@ def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters:
             shot=choose(try_again | (old.probes == 0), shot, old.shot),
             finished=try_again | negate(abs(shot.partial_miss) > 0) | (old.probes >= _MOST_PROBES),
         )
+        why_not = where(failure == Outcome.SOLVED, Outcome.NOT_CONVERGED, failure)
         shot = choose(
             converged,
             shot._replace(amplification=shot.amplification / flattest),
-            shot._replace(outcome=where(try_again, Outcome.TRY_AGAIN, failure)),
+            shot._replace(outcome=where(try_again, Outcome.TRY_AGAIN, why_not)),
         )
         finished = converged | gave_up | try_again
         onward = _Search(
