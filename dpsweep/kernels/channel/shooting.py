@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import reduce
 from typing import NamedTuple
 
 from ..vector import Mask, Value, choose, is_nan, maximum, minimum, negate, repeat_while, where
@@ -31,21 +32,58 @@ class Shot(NamedTuple):
     partial_miss: Value = 0.0  # how far the part that was marched, if not all, puts the unstated end from the stated
 
 
-class _Search(NamedTuple):
-    guess: Value
-    shot: Shot = Shot()
-    # The last guess that could be marched, and by how much its result missed it.
-    last: Value = math.nan
+class _Secant(NamedTuple):
+    """The last guess that could be marched, by how much its result missed it, and the slopes of that miss."""
+
+    guess: Value = math.nan
     miss: Value = math.nan
-    slope: Value = -1.0
-    earlier_slope: Value = -1.0
-    # The root lies beyond `near`, as seen from the first guess that could be marched, and short of the
-    # barrier, where the march fails or misses on the other side.
+    slopes: tuple[Value, Value, Value] = (-1.0, -1.0, -1.0)  # newest first
+    step: Value = math.nan
+
+    def through(self, guess: Value, shot: Shot) -> "_Secant":
+        miss, step = shot.other_pressure - guess, guess - self.guess
+        slope = where(abs(step) > _SHORTEST_STEP * shot.drops.magnitude, (miss - self.miss) / step, self.slopes[0])
+        return _Secant(guess, miss, (slope, *self.slopes[:2]), step)
+
+    @property
+    def flattest(self) -> Value:
+        """The march's own errors blur any one slope."""
+        return reduce(minimum, map(abs, self.slopes))
+
+    def is_at_root(self, drop: Value) -> Mask:
+        caution = where(abs(self.step) <= _SHORT_STEP * drop, maximum(abs(1 + self.slopes[0]), 0.25), _DISTRUST)
+        return abs(self.miss) * caution <= _TOLERANCE * drop * self.flattest + _ROUNDING * self.guess
+
+
+class _Bracket(NamedTuple):
+    """Seen from the first guess that could be marched, the root lies beyond `near` and short of `barrier`."""
+
     origin: Value = math.nan
     near: Value = math.nan
     barrier: Value = math.nan
-    failure: Value = Outcome.SOLVED  # of the march at the barrier
-    shots: Value = 0.0  # since the origin
+    at_barrier: Value = Outcome.SOLVED  # the march fails there, or else misses on the other side
+
+    def narrowed(self, guess: Value, shot: Shot) -> "_Bracket":
+        origin = where(is_nan(self.origin), guess, self.origin)
+        passed = (shot.outcome != Outcome.SOLVED) | ((shot.other_pressure - guess) * (guess - origin) < 0)
+        return choose(
+            passed, _Bracket(origin, self.near, guess, shot.outcome), self._replace(origin=origin, near=guess)
+        )
+
+    def confine(self, guess: Value) -> Value:
+        inside = is_nan(self.barrier) | ((guess - self.near) * (guess - self.barrier) < 0)
+        return where(inside, guess, (self.near + self.barrier) / 2)
+
+    def fails_within(self, distance: Value) -> Mask:
+        return (self.at_barrier != Outcome.SOLVED) & (abs(self.near - self.barrier) < distance)
+
+
+class _Search(NamedTuple):
+    guess: Value
+    shot: Shot = Shot()
+    secant: _Secant = _Secant()
+    bracket: _Bracket = _Bracket()
+    shots: Value = 0.0  # since the first that could be marched
     probes: Value = 0.0  # before it
     finished: Mask = False
 
@@ -55,63 +93,40 @@ def self_consistent(shoot: Callable[[Value], Shot], first: Value, guess_matters:
 
     def step(old: _Search) -> _Search:
         shot = shoot(old.guess)
-        marched, is_first = shot.outcome == Outcome.SOLVED, old.shots == 0
-        last = where(marched, old.guess, old.last)
-        miss = where(marched, shot.other_pressure - old.guess, old.miss)
-        measurable = marched & (abs(last - old.last) > _SHORTEST_STEP * shot.drops.magnitude)
-        slope = where(measurable, (miss - old.miss) / (last - old.last), old.slope)
-
-        # The march's own errors blur a slope taken over a short step, so the flattest of the last few counts.
-        flattest = minimum(minimum(abs(slope), abs(old.slope)), abs(old.earlier_slope))
-        allowed = _TOLERANCE * shot.drops.magnitude * flattest + _ROUNDING * first
-        slope_is_local = abs(last - old.last) <= _SHORT_STEP * shot.drops.magnitude
-        error = abs(miss) * where(slope_is_local, maximum(abs(1 + slope), 0.25), _DISTRUST)
-        walled_off = (old.failure != Outcome.SOLVED) & (abs(miss) > abs(old.barrier - old.guess) * flattest)
-        converged = marched & (negate(guess_matters) | ((error <= allowed) & negate(walled_off)))
-
-        origin = where(is_first, old.guess, old.origin)
-        passed = negate(marched) | (miss * (old.guess - origin) < 0)
-        near, barrier = where(passed, old.near, old.guess), where(passed, old.guess, old.barrier)
-        failure = where(marched, where(passed, Outcome.SOLVED, old.failure), shot.outcome)
-        # A slope that is flat or has the wrong sign earns longer steps only gradually.
-        guess = maximum(last - miss / minimum(slope, -(0.25**old.shots)), last / 4)
-        inside = is_nan(barrier) | ((guess - near) * (guess - barrier) < 0)
-        guess = where(inside, guess, (near + barrier) / 2)
-
-        gap = abs(near - barrier)
-        out_of_reach = (failure != Outcome.SOLVED) & (abs(miss) > 2 * gap * maximum(abs(slope), 1))
-        gave_up = out_of_reach | (gap <= _ROUNDING * first) | (old.shots >= _MOST_SHOTS)
-        try_again = (shot.outcome == Outcome.TRY_AGAIN) | (
-            effort_is_below(Effort.PATIENT) & (old.shots >= _MODERATE_SHOTS)
-        )
-        # A first guess can fail where the answer would not, as by passing the critical pressure.
-        probe = _Search(maximum(old.guess + 1.5 * shot.partial_miss, old.guess / 4), shot, probes=old.probes + 1)
-        probe = probe._replace(
-            shot=choose(try_again | (old.probes == 0), shot, old.shot),
-            finished=try_again | negate(abs(shot.partial_miss) > 0) | (old.probes >= _MOST_PROBES),
-        )
-        why_not = where(failure == Outcome.SOLVED, Outcome.NOT_CONVERGED, failure)
-        shot = choose(
-            converged,
-            shot._replace(amplification=shot.amplification / flattest),
-            shot._replace(outcome=where(try_again, Outcome.TRY_AGAIN, why_not)),
-        )
-        finished = converged | gave_up | try_again
-        onward = _Search(
-            guess,
-            shot,
-            last,
-            miss,
-            slope,
-            old.slope,
-            origin,
-            near,
-            barrier,
-            failure,
-            old.shots + 1,
-            old.probes,
-            finished,
-        )
-        return choose(is_first & negate(marched), probe, onward)
+        never_marched = (old.shots == 0) & (shot.outcome != Outcome.SOLVED)
+        return choose(never_marched, _probe_further(old, shot), _close_in(old, shot, guess_matters))
 
     return repeat_while(lambda search: negate(search.finished), step, _Search(first)).shot
+
+
+def _probe_further(old: _Search, shot: Shot) -> _Search:
+    """A first guess can fail where the answer would not, as by passing the critical pressure."""
+    try_again = shot.outcome == Outcome.TRY_AGAIN
+    return _Search(
+        guess=maximum(old.guess + 1.5 * shot.partial_miss, old.guess / 4),
+        shot=choose(try_again | (old.probes == 0), shot, old.shot),
+        probes=old.probes + 1,
+        finished=try_again | negate(abs(shot.partial_miss) > 0) | (old.probes >= _MOST_PROBES),
+    )
+
+
+def _close_in(old: _Search, shot: Shot, guess_matters: Mask) -> _Search:
+    marched = shot.outcome == Outcome.SOLVED
+    secant = choose(marched, old.secant.through(old.guess, shot), old.secant)
+    bracket, miss, slope = old.bracket.narrowed(old.guess, shot), abs(secant.miss), secant.slopes[0]
+    at_root = secant.is_at_root(shot.drops.magnitude) & negate(bracket.fails_within(miss / secant.flattest))
+    converged = marched & (at_root | negate(guess_matters))
+
+    out_of_reach = bracket.fails_within(miss / (2 * maximum(abs(slope), 1)))
+    gave_up = out_of_reach | (abs(bracket.near - bracket.barrier) <= _ROUNDING * old.guess) | (old.shots >= _MOST_SHOTS)
+    over_budget = effort_is_below(Effort.PATIENT) & (old.shots >= _MODERATE_SHOTS)
+    try_again = (shot.outcome == Outcome.TRY_AGAIN) | over_budget
+    why_not = where(bracket.at_barrier == Outcome.SOLVED, Outcome.NOT_CONVERGED, bracket.at_barrier)
+    shot = shot._replace(
+        outcome=where(converged, Outcome.SOLVED, where(try_again, Outcome.TRY_AGAIN, why_not)),
+        amplification=shot.amplification / secant.flattest,
+    )
+    # A slope that is flat or has the wrong sign earns longer steps only gradually.
+    guess = maximum(secant.guess - secant.miss / minimum(slope, -(0.25**old.shots)), secant.guess / 4)
+    finished = converged | gave_up | try_again
+    return _Search(bracket.confine(guess), shot, secant, bracket, old.shots + 1, old.probes, finished)

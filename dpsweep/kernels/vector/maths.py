@@ -70,10 +70,6 @@ def log(value: Value) -> Value:
     return node("log", value) if isinstance(value, Expr) else math.log(value)
 
 
-def log10(value: Value) -> Value:
-    return log(value) * (1 / math.log(10))
-
-
 def power(base: Value, exponent: Value) -> Value:
     if isinstance(exponent, Expr):
         return where(exponent == 0, 1.0, exp(exponent * log(base)))
