@@ -36,6 +36,8 @@ def race(benchmark):
 
         benchmark.pedantic(ours, setup=run_peers, rounds=rounds, warmup_rounds=1)
         best = benchmark.stats.stats.min
+        if not peers:
+            _RATIOS.append((work, best / points, None, None, None))
         for position, (name, seconds) in enumerate(times.items()):
             peer = min(seconds)
             benchmark.extra_info[name] = peer
@@ -49,5 +51,8 @@ def pytest_terminal_summary(terminalreporter):
     terminalreporter.section("ratios, from the best round of each")
     write(f"{'work':<24}{'ns/point':>9}  {'peer':<26}{'ns/point':>9}{'speed-up':>10}  target")
     for work, ours, name, peer, target in _RATIOS:
+        if peer is None:
+            write(f"{work:<24}{ours * 1e9:>9.1f}")
+            continue
         verdict = "" if target is None else f"{target:g}x, {'met' if peer / ours >= target else 'MISSED'}"
         write(f"{work:<24}{ours * 1e9:>9.1f}  {name:<26}{peer * 1e9:>9.1f}{peer / ours:>9.2f}x  {verdict}")

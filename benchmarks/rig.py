@@ -1,4 +1,4 @@
-"""The work that every benchmark does: Ji and Xu's rig with water, over its fitted range."""
+"""The work that the benchmarks do: Ji and Xu's rig with water over its fitted range, and a mini-channel."""
 
 import numpy as np
 
@@ -19,6 +19,13 @@ CHANNEL = DUCT | {
 GRADIENT = DUCT | STATED
 FIXED = CHANNEL | STATED | {"latent_heat": H_LG, "liquid_heat_capacity": CP_L, "saturation_temperature": T_SAT}
 LOCAL = CHANNEL | {"fluid": "Water", "properties": "local"}
+MINI_CHANNEL = {
+    "model": "lockhart_martinelli",
+    "fluid": "R134a",
+    "length": 0.3,
+    "inlet_subcooling": 5.0,
+    "outlet_pressure": 6e5,
+}
 
 RANGES = {"mass_flux": (30, 200), "heat_flux": (1e5, 1.2e6), "ppi": (30, 90), "porosity": (0.86, 0.90)}
 
@@ -36,6 +43,11 @@ def channel_points():
         high - low
     )
     return points
+
+
+def mini_channel_points():
+    points = _random(diameter=(1e-3, 3e-3), mass_flux=(100, 600), outlet_quality=(0.1, 1.1))
+    return {name: values[: POINTS // 10] for name, values in points.items()}
 
 
 def _random(**ranges):

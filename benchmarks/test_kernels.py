@@ -41,3 +41,14 @@ def test_local_channel(race):
     assert (ours().status <= 1).all()
     others = {"plain numba, fixed": peers_on("channel", points, ["plain numba"])["plain numba"]}
     race("local channel", rig.POINTS, ours, others, target=1 / 2.5)
+
+
+@pytest.mark.parametrize("properties", ["fixed", "local"])
+def test_mini_channel(race, properties):
+    """The solvers' harder side: Reynolds switches, dry-out and, with local properties, a search for the inlet state."""
+    points = rig.mini_channel_points()
+    ours = functools.partial(
+        dpsweep.channel, **rig.MINI_CHANNEL, **points, properties=properties, outputs=["pressure_drop"]
+    )
+    assert (ours().status == 0).mean() > 0.99
+    race(f"mini-channel, {properties}", len(points["diameter"]), ours, {}, target=None, rounds=3)
