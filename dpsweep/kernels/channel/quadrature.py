@@ -88,7 +88,7 @@ def first_crossing(positions: Sequence[Value], switches: Sequence[Sequence[Value
             chosen = choose(turn, bracket, chosen)
         start, end, before, after = chosen
         crossing = start + (end - start) * before / (before - after)
-        earliest = minimum(earliest, where(any_of(turns) | (crossing > 1), crossing, math.inf))
+        earliest = minimum(earliest, where(any_of(turns) | (crossing > start), crossing, math.inf))
     return earliest
 
 
