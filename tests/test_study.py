@@ -124,6 +124,16 @@ def test_another_studys_store_is_kept_unless_overwrite_is_set(tmp_path):
     assert not foam_study(porosity=0.9).run(store, overwrite=True).equals(first)
 
 
+def test_a_damaged_store_is_not_started_afresh_over_what_the_user_added(tmp_path):
+    store = tmp_path / "s"
+    foam_study().run(store)
+    (store / "notes.txt").write_text("mine")
+    shutil.rmtree(store / "status")
+    with pytest.raises(dpsweep.InputError, match=r"notes\.txt.*--overwrite"):
+        foam_study().run(store)
+    assert (store / "notes.txt").read_text() == "mine"
+
+
 def test_overwrite_never_removes_what_is_not_a_store(tmp_path):
     (tmp_path / "thesis.txt").write_text("mine")
     for path in (tmp_path, tmp_path / "thesis.txt"):

@@ -51,6 +51,11 @@ class Store:
                 "choose another path, or replace them with --overwrite (overwrite=True in Python)"
             )
         self._is_new = existing is None or overwrite or not _is_laid_out(self.path, schema)
+        if self._is_new and existing is not None and not overwrite and (added := _additions(self.path, schema)):
+            raise InputError(
+                f"{self.path} cannot be continued, and starting afresh would remove {added[0]} from it: "
+                "choose another path, or replace it with --overwrite (overwrite=True in Python)"
+            )
         if self._is_new:
             try:
                 _lay_out(self.path, schema)
@@ -133,6 +138,12 @@ def _is_laid_out(path: Path, schema: Schema) -> bool:
         and all(_root(path / name) for name in schema.axes)
         and all(grid.get("chunk_shape") == list(schema.chunks) for grid in grids)
     )
+
+
+def _additions(path: Path, schema: Schema) -> list[str]:
+    """What someone else has put in the store."""
+    ours = {"zarr.json", *schema.axes, *schema.variables}
+    return sorted(entry.name for entry in path.iterdir() if entry.name not in ours)
 
 
 def _is_empty_folder(path: Path) -> bool:
