@@ -42,6 +42,11 @@ class Term:
     is_difference: bool = False  # of temperatures, so that 5 degC is 5 K
 
 
+def after_number(unit: str | None) -> str:
+    """The unit as a message puts it after a number; nothing for a ratio or a PPI."""
+    return "" if unit in ("1", "1/inch") else f" {unit}"
+
+
 def _by_name(*terms: Term) -> dict[str, Term]:
     return {term.name: term for term in terms}
 

@@ -6,7 +6,7 @@ from .case import GRAVITY, Case, MissingInput
 from .correlations import Correlation, Friction
 from .correlations.duct_laws import duct_reynolds
 from .saturation import Saturation
-from .vector import Value, clip, sqrt, when, where
+from .vector import Mask, Value, clip, sqrt, when, where
 
 # Formulas see a quality strictly inside (0, 1), where they are all defined.
 _LEAST_FRACTION, _GREATEST_FRACTION = 1e-100, 1 - 2.0**-53
@@ -144,14 +144,17 @@ class Flow:
 
     # At any quality
 
+    @property
+    def has_one_phase(self) -> Mask:
+        return (self.quality <= 0) | (self.quality >= 1)
+
     def by_region(self, liquid: Value, two_phase: Value, vapour: Value) -> Value:
         return where(self.quality <= 0, liquid, where(self.quality >= 1, vapour, two_phase))
 
     @property
     def friction(self) -> Value:
         two_phase = self.two_phase_friction
-        one_phase = (self.quality <= 0) | (self.quality >= 1)
-        return when(one_phase, lambda: self.only_phase.gradient, two_phase)
+        return when(self.has_one_phase, lambda: self.only_phase.gradient, two_phase)
 
     @property
     def only_phase(self) -> Friction:

@@ -50,7 +50,7 @@ def _samples(flow: Flow, quantity: str) -> list[Sample]:
     case = flow.case
     match quantity:
         case "reynolds_number":
-            one_phase = (flow.quality <= 0) | (flow.quality >= 1)
+            one_phase = flow.has_one_phase
             flow.law_results.clear()
             _ = flow.two_phase_friction
             both = [(result.reynolds_number, negate(one_phase)) for result in flow.law_results]

@@ -4,6 +4,8 @@ from ..status import Status
 from .case import Case, MissingInput
 from .vector import Value, is_nan, is_outside_loops, log, look_up
 
+# Relative. A saturation temperature taken from CoolProp must count as liquid, although the tables are not exact.
+TABLE_ERROR = 1e-6
 OUT_OF_RANGE = "the pressure or temperature is outside the range of the fluid's properties"
 
 
@@ -23,9 +25,9 @@ class Saturation:
         stated_as = "saturation_temperature" if name == "dew_temperature" else name
         return self.case[stated_as] if stated_as in self.case else self.of_fluid(name)
 
-    def of_fluid(self, column: str, table: str = "saturation") -> Value:
+    def of_fluid(self, column: str) -> Value:
         require_of_fluid(self.case, column)
-        value = look_up(table, column, self._log_pressure)
+        value = look_up("saturation", column, self._log_pressure)
         if is_outside_loops(value):
             self.case.flag(Status.NO_PROPERTIES, is_nan(value), OUT_OF_RANGE)
         return value

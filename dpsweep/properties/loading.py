@@ -48,10 +48,8 @@ def _read_or_fit(name: str) -> Fluid:
 @cache
 def _recipe() -> str:
     """A digest of all that decides the tables, besides the fluid."""
-    sources = [*sorted(Path(__file__).parent.glob("*.py")), Path(tables.__file__)]
-    return disk_cache.digest(
-        importlib.metadata.version("CoolProp"), *(path.read_text(encoding="utf-8") for path in sources)
-    )
+    sources = disk_cache.digest_of_sources(Path(__file__).parent, Path(tables.__file__))
+    return disk_cache.digest(importlib.metadata.version("CoolProp"), sources)
 
 
 def _to_bytes(fluid: Fluid) -> bytes:

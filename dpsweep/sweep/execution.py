@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 import operator
 import os
 import time
@@ -30,8 +31,8 @@ class Destination(Protocol):
 
 
 class Memory:
-    def __init__(self, schema: Schema, points: int) -> None:
-        needed = points * sum(np.dtype(dtype_of(name)).itemsize for name in schema.variables)
+    def __init__(self, schema: Schema) -> None:
+        needed = math.prod(schema.shape) * sum(np.dtype(dtype_of(name)).itemsize for name in schema.variables)
         if needed > _physical_memory():
             raise InputError(
                 f"the results need {needed / 1e9:,.0f} GB, more than this machine's memory: give run() a store"

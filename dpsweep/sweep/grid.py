@@ -49,13 +49,11 @@ class Grid:
         return math.prod(self.shape)
 
     def regions(self) -> Iterator[Region]:
-        counts = [-(-length // size) for length, size in zip(self.shape, self.chunks, strict=True)]
-        for number in range(math.prod(counts)):
-            region = []
-            for count, size, length in zip(counts[::-1], self.chunks[::-1], self.shape[::-1], strict=True):
-                number, position = divmod(number, count)
-                region.append(slice(position * size, min((position + 1) * size, length)))
-            yield tuple(region[::-1])
+        cuts = (
+            [slice(start, min(start + size, length)) for start in range(0, length, size)]
+            for length, size in zip(self.shape, self.chunks, strict=True)
+        )
+        return itertools.product(*cuts)
 
     def compile(self) -> None:
         for problem in self._problems.values():

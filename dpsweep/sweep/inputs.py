@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, suggest
-from ..vocabulary import ALTERNATIVES, INPUTS, OUTPUTS, Term
+from ..vocabulary import ALTERNATIVES, INPUTS, OUTPUTS, Term, after_number
 from . import units
 
 Array = NDArray[np.float64]
@@ -68,7 +68,7 @@ def read_scalar(term: Term, value: Any) -> Array:
 def refuse_impossible(term: Term, values: Array) -> None:
     possible = term.bounds.hold(values)
     if not possible.all():
-        unit = "" if term.unit in ("1", "1/inch") else f" {term.unit}"
+        unit = after_number(term.unit)
         raise InputError(f"{term.name} must be {term.bounds}, not {values[~possible].flat[0]:g}{unit}")
 
 

@@ -122,7 +122,7 @@ def run_with_summary(
         raise InputError(f"workers must be a whole number from 1 up, not {workers!r}")
     grid, schema = study._grid, study._schema
     grid.compile()
-    destination = Memory(schema, grid.points) if store is None else Store(store, schema, overwrite)
+    destination = Memory(schema) if store is None else Store(store, schema, overwrite)
     with progress_display(grid.points, progress) as advance:
         summary = fill(grid, destination, workers, advance)
     if isinstance(destination, Memory):

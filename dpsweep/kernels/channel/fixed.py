@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...status import Status
 from ..case import Case, MissingInput
 from ..flow import Flow
-from ..saturation import Saturation
+from ..saturation import TABLE_ERROR, Saturation
 from ..vector import Value, choose, clip, divide, maximum, minimum, operand, when, where
 from .effort import Effort, ask_for
 from .quality_integral import mean_gradients
@@ -51,10 +51,9 @@ class FixedChannel(Channel):
         else:
             boiling_point = saturation["saturation_temperature"]
             subcooling = boiling_point - case["inlet_temperature"]
-            # A saturation temperature taken from CoolProp must pass, although the tables are not exact.
             case.flag(
                 Status.INVALID_INPUT,
-                subcooling < (0 if "saturation_temperature" in case else -1e-6 * boiling_point),
+                subcooling < (0 if "saturation_temperature" in case else -TABLE_ERROR * boiling_point),
                 'inlet_temperature is above saturation: give inlet_quality, or a fluid with properties = "local"',
             )
         return -maximum(subcooling, 0) * (saturation["liquid_heat_capacity"] / saturation["latent_heat"])

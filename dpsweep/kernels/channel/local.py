@@ -7,7 +7,7 @@ from ...status import Status
 from ..case import Case
 from ..flow import Flow
 from ..ranges import Sample
-from ..saturation import OUT_OF_RANGE
+from ..saturation import OUT_OF_RANGE, TABLE_ERROR
 from ..vector import Mask, Value, choose, clip, exp, is_nan, maximum, negate, repeat_while, when, where
 from .effort import Effort, ask_for, effort_is_below
 from .march import March, Outcome, Progress
@@ -18,8 +18,6 @@ from .thermodynamics import Isobar, liquid_enthalpy
 
 # A point whose errors grow by more than the first is solved strictly, and by more than the second, flagged.
 _ORDINARY_AMPLIFICATION, _GREATEST_AMPLIFICATION = 2.5, 100
-# A saturation temperature taken from CoolProp must count as liquid, although the tables are not exact.
-_TABLE_ERROR = 1e-6
 
 
 class _Attempt(NamedTuple):
@@ -103,7 +101,7 @@ class LocalChannel(Channel):
 
     def _fits(self, inlet: Isobar, is_vapour: Mask) -> Mask:
         temperature, saturation = self.case["inlet_temperature"], inlet.saturation
-        too_hot = temperature > saturation["saturation_temperature"] * (1 + _TABLE_ERROR)
+        too_hot = temperature > saturation["saturation_temperature"] * (1 + TABLE_ERROR)
         return negate(choose(is_vapour, temperature < saturation["dew_temperature"], too_hot))
 
     def _solve_for(self, inlet_is_vapour: Mask) -> Shot:

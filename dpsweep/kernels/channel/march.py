@@ -145,7 +145,7 @@ class March:
         pressure, enthalpy = end.profile.end_pressure, start.enthalpy + start.enthalpy_gradient * span.length
         flashing, margin = panel.region.response_to_pressure(pressure, enthalpy)
         by_pressure = abs(flashing * found.last_gradient)
-        at_once = span.leaves_region & (span.length <= start.shortest)
+        at_once = panel.is_left_at_once(span)
         extent = state.extent.including(panel.first.quality, state.pressure).including(span.end_quality, pressure)
         neighbour = where(span.end_quality > 0, VAPOUR, LIQUID) if kind == TWO_PHASE else TWO_PHASE
         # The few panels that a switch or a boundary forced on one region say nothing about the next.

@@ -88,6 +88,9 @@ class Panel:
 
         return repeat_while(unfinished, self._sweep, self._prediction())
 
+    def is_left_at_once(self, span: Span) -> Mask:
+        return span.leaves_region & (span.length <= self.start.shortest)
+
     def _prediction(self) -> Sweep:
         """A first guess from the properties at the start."""
         start, region, x0 = self.start, self.region, self.first.quality
@@ -173,8 +176,7 @@ class Panel:
         profile = Profile(nodes, pressures, end_pressure)
         hidden_crossing = grazes(switches) | self._strays(terms, end, span, profile, residual)
         rough = rough | (hidden_crossing & (integral_size > _SWITCH_TOLERANCE * scale))
-        crosses_at_once = span.leaves_region & (span.length <= start.shortest)
-        too_rough = rough & (converged | (residual < 0.01 * size)) & negate(crosses_at_once)
+        too_rough = rough & (converged | (residual < 0.01 * size)) & negate(self.is_left_at_once(span))
 
         integral = Integral(
             rule.mean(friction) * span.length,

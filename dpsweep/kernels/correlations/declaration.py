@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from ...vocabulary import INPUTS, Term
+from ...vocabulary import INPUTS, Term, after_number
 from ..vector import Mask, Value
 
 Formula = TypeVar("Formula", bound=Callable[..., Any])
@@ -45,8 +45,7 @@ class Limit:
 
     @property
     def unit(self) -> str:
-        unit = _LIMITED.get(self.quantity) or INPUTS[self.quantity].unit
-        return "" if unit in ("1", "1/inch") else f" {unit}"
+        return after_number(_LIMITED.get(self.quantity) or INPUTS[self.quantity].unit)
 
     def __str__(self) -> str:
         if self.low == -math.inf or self.high == math.inf:

@@ -90,5 +90,5 @@ def _target(recipe: Recipe) -> Target:
 @functools.cache
 def _toolchain() -> str:
     here = Path(__file__).parent
-    sources = [path.read_text(encoding="utf-8") for path in [*sorted(here.glob("*.py")), here.parent / "tables.py"]]
-    return disk_cache.digest(*sources, *_codegen().magic_tuple(), numba.__version__, llvmlite.__version__)
+    sources = disk_cache.digest_of_sources(here, here.parent / "tables.py")
+    return disk_cache.digest(sources, *_codegen().magic_tuple(), numba.__version__, llvmlite.__version__)

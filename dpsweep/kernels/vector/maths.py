@@ -97,9 +97,9 @@ def _power_of_root(base: Value, fraction: float) -> Value:
 
 
 def sin_degrees(angle: Value) -> Value:
-    """For angles from -180 to 180."""
-    folded = where(abs(angle) > 90, where(angle > 0, 180.0, -180.0) - angle, angle) * (math.pi / 180)
-    return folded * polynomial(folded * folded, [(-1) ** k / math.factorial(2 * k + 1) for k in range(11)])
+    """For angles from -90 to 90."""
+    radians = angle * (math.pi / 180)
+    return radians * polynomial(radians * radians, [(-1) ** k / math.factorial(2 * k + 1) for k in range(11)])
 
 
 def _fma(a: Value, b: Value, c: Value) -> Value:
